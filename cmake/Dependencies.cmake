@@ -1,0 +1,28 @@
+# Finds a package, or stops and names the Debian package that provides it.
+macro(correq_require name debian_package)
+  find_package(${name} QUIET ${ARGN})
+  if(NOT ${name}_FOUND)
+    message(FATAL_ERROR "correq needs ${name}. On Debian or Ubuntu: apt-get install ${debian_package}")
+  endif()
+endmacro()
+
+# The same for a library that ships a pkg-config file alone; defines PkgConfig::<name>.
+macro(correq_require_module name module debian_package)
+  pkg_check_modules(${name} QUIET IMPORTED_TARGET GLOBAL ${module})
+  if(NOT ${name}_FOUND)
+    message(FATAL_ERROR "correq needs ${module}. On Debian or Ubuntu: apt-get install ${debian_package}")
+  endif()
+endmacro()
+
+correq_require(PkgConfig pkgconf)
+correq_require(TBB libtbb-dev)
+correq_require(fmt libfmt-dev)
+correq_require(spdlog libspdlog-dev)
+correq_require(yaml-cpp libyaml-cpp-dev)
+correq_require(CLI11 libcli11-dev)
+correq_require(nlohmann_json nlohmann-json3-dev)
+correq_require_module(hwy libhwy libhwy-dev)
+correq_require_module(xxhash libxxhash libxxhash-dev)
+if(NOT CORREQ_SANITIZE)
+  correq_require_module(jemalloc jemalloc libjemalloc-dev)
+endif()

@@ -1,0 +1,25 @@
+# Without fused multiply-adds, every processor rounds alike and returns the same plan.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
+if(CORREQ_WARNINGS_AS_ERRORS)
+  add_compile_options(-Werror)
+endif()
+if(CORREQ_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# correq_layer(NAME SOURCES ... USES ...) makes the library correq_NAME of one folder of engine/.
+function(correq_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES")
+  add_library(correq_${name} STATIC ${arg_SOURCES})
+  target_include_directories(correq_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/engine>)
+  target_link_libraries(correq_${name} PUBLIC ${arg_USES})
+endfunction()
+
+# For executables only: a library that brings its own allocator breaks the program that loads it.
+function(correq_use_jemalloc target)
+  if(NOT CORREQ_SANITIZE)
+    target_link_libraries(${target} PRIVATE -Wl,--push-state,--no-as-needed PkgConfig::jemalloc -Wl,--pop-state)
+  endif()
+endfunction()

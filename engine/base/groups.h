@@ -1,0 +1,37 @@
+#pragma once
+
+#include <numeric>
+#include <span>
+#include <vector>
+
+namespace correq {
+
+/// Items sorted into numbered groups, in one array.
+template <class Item>
+class Groups {
+ public:
+  Groups() = default;
+
+  /// A stable counting sort. `each(add)` is called twice, and must call `add(group, item)` for the same
+  /// items both times.
+  template <class Each>
+  Groups(std::size_t groups, const Each& each) : starts_(groups + 2) {
+    each([&](std::size_t group, const Item&) { ++starts_[group + 2]; });
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    items_.resize(starts_.back());
+    each([&](std::size_t group, const Item& item) { items_[starts_[group + 1]++] = item; });
+    starts_.pop_back();
+  }
+
+  std::span<const Item> operator[](std::size_t group) const {
+    return {items_.data() + starts_[group], items_.data() + starts_[group + 1]};
+  }
+  std::size_t size() const { return starts_.size() - 1; }
+  std::size_t item_count() const { return items_.size(); }
+
+ private:
+  std::vector<std::size_t> starts_{0};
+  std::vector<Item> items_;
+};
+
+}  // namespace correq

@@ -1,0 +1,3 @@
+correq_layer(catalog
+  SOURCES battleship.cpp goofspiel.cpp parameters.cpp registry.cpp sheriff.cpp
+  USES correq_base)

@@ -1,0 +1,41 @@
+#include "catalog/registry.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/words.h"
+
+namespace correq {
+
+const std::vector<CatalogEntry>& catalog() {
+  static const std::vector<CatalogEntry> entries{battleship_entry(), goofspiel_entry(), sheriff_entry()};
+  return entries;
+}
+
+std::unique_ptr<Game> make_builtin_game(std::string_view description) {
+  description = trim(description);
+  const std::size_t open = std::min(description.find('('), description.size());
+  const std::string name = lowercase(trim(description.substr(0, open)));
+  const auto entry = std::ranges::find(catalog(), name, &CatalogEntry::name);
+  if (entry == catalog().end()) {
+    std::vector<std::string> names(catalog().size());
+    std::ranges::transform(catalog(), names.begin(), &CatalogEntry::name);
+    throw InputError(unknown_choice("game", name, names));
+  }
+
+  try {
+    std::string_view arguments = description.substr(open);
+    if (!arguments.empty()) {
+      if (!arguments.ends_with(')')) throw InputError("the parameters must end with ')'");
+      arguments = arguments.substr(1, arguments.size() - 2);
+    }
+    const Parameters parameters(entry->parameters, arguments);
+    const std::string& all = parameters.canonical();
+    return entry->make(parameters, all.empty() ? name : fmt::format("{}({})", name, all));
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", name, error.what()));
+  }
+}
+
+}  // namespace correq

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "catalog/parameters.h"
+#include "correq/game.h"
+
+namespace correq {
+
+struct CatalogEntry {
+  std::string name;
+  std::string summary;
+  std::vector<ParameterSpec> parameters;
+  std::unique_ptr<Game> (*make)(const Parameters& parameters, const std::string& full_name);
+};
+
+/// The built-in games, by name.
+const std::vector<CatalogEntry>& catalog();
+
+/// Makes `goofspiel(ranks=5)`, or `sheriff` with its defaults. The game's `name()` spells out every
+/// parameter and makes the same game again. Throws InputError, listing the valid choices.
+std::unique_ptr<Game> make_builtin_game(std::string_view description);
+
+CatalogEntry battleship_entry();
+CatalogEntry goofspiel_entry();
+CatalogEntry sheriff_entry();
+
+}  // namespace correq

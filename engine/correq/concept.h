@@ -1,0 +1,9 @@
+// Public interface: stable across releases.
+#pragma once
+
+namespace correq {
+
+/// The solution concepts, from the strictest to the most lenient; docs/concepts.md defines them.
+enum class Concept { kEfce, kEfcce, kNfcce };
+
+}  // namespace correq

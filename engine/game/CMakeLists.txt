@@ -1,0 +1,3 @@
+correq_layer(game
+  SOURCES expand.cpp sequence_form.cpp size_estimate.cpp
+  USES correq_base TBB::tbb)

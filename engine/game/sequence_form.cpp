@@ -1,0 +1,32 @@
+#include "game/sequence_form.h"
+
+#include <algorithm>
+
+namespace correq {
+
+Index Treeplex::add(Index parent, Index actions, Index depth) {
+  const Index index = infoset_count();
+  infosets.push_back({parent, sequence_count(), actions, depth});
+  infoset_of.resize(to_index(infoset_of.size() + actions), index);
+  return index;
+}
+
+Groups<Index> Treeplex::children() const {
+  return {sequence_count(), [&](const auto& put) {
+            for (Index i = 0; i < infoset_count(); ++i) put(infosets[i].parent, i);
+          }};
+}
+
+Interval payoff_interval(const std::vector<Outcome>& outcomes, int player) {
+  const auto [low, high] =
+      std::ranges::minmax(outcomes, {}, [&](const Outcome& outcome) { return outcome.payoffs[player]; });
+  return {low.payoffs[player], high.payoffs[player]};
+}
+
+double payoff_range(const std::vector<Outcome>& outcomes) {
+  const Interval first = payoff_interval(outcomes, 0);
+  const Interval second = payoff_interval(outcomes, 1);
+  return std::max(first.high, second.high) - std::min(first.low, second.low);
+}
+
+}  // namespace correq

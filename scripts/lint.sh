@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Runs the formatters in check mode, and the linters. Any finding fails.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+# shellcheck source=scripts/packages.sh
+source scripts/packages.sh
+install_packages "${BUILD_PACKAGES[@]}" "${LINT_PACKAGES[@]}"
+
+files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
+
+files '*.cpp' '*.h' | xargs -0 clang-format --dry-run --Werror
+files '*.sh' .ci/run | xargs -0 shellcheck --external-sources
+
+# Each folder is checked as one unit, so that the libraries' headers are parsed once for each.
+cmake --preset lint --log-level=WARNING >/dev/null
+sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json |
+  xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy -p build-lint --quiet --extra-arg=-DHWY_COMPILE_ONLY_STATIC \
+    2> >(grep -v 'warnings\? generated' >&2)
+echo "The linters found nothing."

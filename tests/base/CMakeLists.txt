@@ -1,0 +1,1 @@
+correq_test(base SOURCES base_test.cpp)

@@ -1,0 +1,1 @@
+correq_test(catalog SOURCES catalog_test.cpp USES correq_catalog)

@@ -1,0 +1,89 @@
+#include <gmock/gmock.h>
+
+#include "catalog/registry.h"
+#include "game/expand.h"
+#include "game/size_estimate.h"
+#include "support/errors.h"
+
+namespace correq {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+std::string catalog_error(const char* description) {
+  return error_of([&] { make_builtin_game(description); });
+}
+
+// Plays the actions with these labels.
+std::unique_ptr<Cursor> play_labels(const Game& game, const std::vector<std::string>& labels) {
+  std::unique_ptr<Cursor> cursor = game.start();
+  for (const std::string& label : labels) {
+    int action = 0;
+    while (action < cursor->node().actions && cursor->action_label(action) != label) ++action;
+    if (action == cursor->node().actions) throw std::logic_error("no action " + label);
+    cursor->play(action);
+  }
+  return cursor;
+}
+
+TEST(Catalog, EveryGameHasPerfectRecallAndANameThatMakesItAgain) {
+  for (const CatalogEntry& entry : catalog()) {
+    const auto game = make_builtin_game(entry.name);
+    const auto again = make_builtin_game(game->name());
+    EXPECT_EQ(expand(*game, ForcedMoves::kKeep).leaves, expand(*again, ForcedMoves::kKeep).leaves);
+    EXPECT_EQ(game->name(), again->name());
+  }
+}
+
+TEST(Catalog, MistakesGetTheValidChoices) {
+  EXPECT_THAT(catalog_error("gofspiel"), HasSubstr("did you mean 'goofspiel'? Valid choices: battleship"));
+  EXPECT_THAT(catalog_error("sheriff(round=2)"), HasSubstr("did you mean 'rounds'? Valid choices: items"));
+  EXPECT_THAT(catalog_error("goofspiel(ranks=2.5)"), HasSubstr("whole number from 1 to 13, not '2.5'"));
+  EXPECT_THAT(catalog_error("goofspiel(ranks=[2,3])"), HasSubstr("whole number"));
+  EXPECT_THAT(catalog_error("goofspiel(ranks=2,ranks=3)"), HasSubstr("twice"));
+  EXPECT_THAT(catalog_error("goofspiel(5)"), HasSubstr("name=value"));
+  EXPECT_THAT(catalog_error("goofspiel(ranks=2"), HasSubstr("')'"));
+  EXPECT_THAT(catalog_error("battleship(ship_sizes=[3])"), HasSubstr("do not fit"));
+  EXPECT_THAT(catalog_error("battleship(ship_sizes=[1,2])"), HasSubstr("ship_values lists 1"));
+  EXPECT_EQ(make_builtin_game(" Goofspiel( Ranks = 04 ) ")->name(), "goofspiel(ranks=4)");
+}
+
+TEST(Catalog, HugeGamesAreSizedWithoutExpanding) {
+  const double factorial = 362880;
+  EXPECT_NEAR(estimate_leaves(*make_builtin_game("goofspiel(ranks=9)")) / factorial / factorial, factorial,
+              1);
+  EXPECT_THROW(estimate_leaves(*make_builtin_game("goofspiel(ranks=13)")), LimitError);
+}
+
+TEST(Goofspiel, HigherBidScoresAndATieDiscards) {
+  const auto game = make_builtin_game("goofspiel(ranks=3)");
+  std::vector<std::string> moves{"prize 2", "bid 3", "bid 1",   "prize 3",
+                                 "bid 2",   "bid 2", "prize 1", "bid 1"};
+  EXPECT_EQ(play_labels(*game, moves)->infoset_label(), "prize 2, bid 1 lost, prize 3, bid 2 tied, prize 1");
+  moves.emplace_back("bid 3");
+  EXPECT_THAT(play_labels(*game, moves)->node().payoffs, ElementsAre(2, 1));
+}
+
+TEST(Sheriff, OnlyTheLastRoundCounts) {
+  const auto game = make_builtin_game("sheriff(item_penalty=2,sheriff_penalty=3)");
+  const auto payoffs = [&](const char* load, const char* answer) {
+    return play_labels(*game, {load, "bribe 2", "inspect", "bribe 1", answer})->node().payoffs;
+  };
+  EXPECT_THAT(payoffs("load 4", "pass"), ElementsAre(19, 1));
+  EXPECT_THAT(payoffs("load 4", "inspect"), ElementsAre(-8, 8));
+  EXPECT_THAT(payoffs("load 0", "inspect"), ElementsAre(3, -3));
+}
+
+TEST(Battleship, LossesCostMoreThanSinkingEarns) {
+  const auto game = make_builtin_game("battleship(shots=3,ship_sizes=[1,2],ship_values=[1,5])");
+  std::vector<std::string> moves{"place A1", "place B2", "place A2-B2", "place A1-B1",
+                                 "fire A1",  "fire A1",  "fire B1",     "fire B1"};
+  EXPECT_EQ(play_labels(*game, moves)->infoset_label(),
+            "place A1, place A2-B2, fire A1 hit, attacked A1, fire B1 sunk, attacked B1");
+  moves.emplace_back("fire B2");
+  EXPECT_THAT(play_labels(*game, moves)->node().payoffs, ElementsAre(6 - 2, 1 - 12));
+}
+
+}  // namespace
+}  // namespace correq

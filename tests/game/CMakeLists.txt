@@ -1,0 +1,1 @@
+correq_test(game SOURCES expand_test.cpp)

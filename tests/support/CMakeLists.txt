@@ -1,0 +1,3 @@
+add_library(correq_test_support STATIC example_games.cpp random_game.cpp)
+target_include_directories(correq_test_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(correq_test_support PUBLIC correq_game)

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "correq/game.h"
+
+namespace correq {
+
+using History = std::vector<int>;
+
+/// A game given by a function from the actions so far to the node that they reach. Chance is uniform
+/// unless `weight` gives each outcome's share.
+class HistoryGame : public Game {
+ public:
+  using Rule = std::function<Node(const History&)>;
+  using Weight = std::function<double(const History&, int action)>;
+
+  explicit HistoryGame(
+      Rule rule, Weight weight = [](const History&, int) { return 1.0; })
+      : rule_(std::move(rule)), weight_(std::move(weight)) {}
+
+  std::unique_ptr<Cursor> start() const override { return std::make_unique<HistoryCursor>(*this); }
+
+ private:
+  class HistoryCursor : public Cursor {
+   public:
+    explicit HistoryCursor(const HistoryGame& game) : game_(game) {}
+    Node node() const override { return game_.rule_(history_); }
+    void play(int action) override { history_.push_back(action); }
+    void undo() override { history_.pop_back(); }
+    double probability(int action) const override {
+      double total = 0;
+      for (int other = node().actions - 1; other >= 0; --other) total += game_.weight_(history_, other);
+      return game_.weight_(history_, action) / total;
+    }
+
+   private:
+    const HistoryGame& game_;
+    History history_;
+  };
+
+  Rule rule_;
+  Weight weight_;
+};
+
+}  // namespace correq
