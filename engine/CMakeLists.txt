@@ -1,4 +1,5 @@
 # A folder may use only those listed before it.
 add_subdirectory(base)
+add_subdirectory(system)
 add_subdirectory(game)
 add_subdirectory(catalog)

@@ -1,0 +1,49 @@
+// Public interface: stable across releases.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "correq/concept.h"
+
+namespace correq {
+
+enum class Method { kAuto, kRegret, kLp };
+enum class Preset { kAuto, kCfrPlus };
+enum class Precision { kAuto, kF32, kF64 };
+enum class Average { kAuto, kYes, kNo };
+
+/// Everything that a solve can be told; docs/configuration.md describes each option.
+struct Options {
+  /// A `.efg` or `.nfg` path, or a built-in game such as `goofspiel(ranks=5)`.
+  std::string game;
+  Concept solution_concept = Concept::kEfce;
+  /// The weights of the two payoffs in the sum to maximise. Without them, any equilibrium will do.
+  std::optional<std::array<double, 2>> objective;
+  Method method = Method::kAuto;
+  Preset preset = Preset::kAuto;
+  /// In payoff units. By default, a millionth of the payoff range.
+  std::optional<double> tolerance;
+  /// Counted from the run's first iteration.
+  std::optional<std::int64_t> max_iterations;
+  /// In seconds.
+  std::optional<double> time_limit;
+  /// By default, as many as the process may use.
+  std::optional<int> threads;
+  Precision precision = Precision::kAuto;
+  /// Whether the average plan is kept.
+  Average average = Average::kAuto;
+  /// In bytes. The machine's and the cgroup's limits apply in any case.
+  std::optional<std::uint64_t> memory_limit;
+  /// The run folder. If empty, nothing is written to disk.
+  std::filesystem::path out;
+  /// In seconds.
+  double checkpoint_every = 600;
+
+  bool operator==(const Options&) const = default;
+};
+
+}  // namespace correq

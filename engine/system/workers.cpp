@@ -1,0 +1,130 @@
+#include "system/workers.h"
+
+#include <tbb/global_control.h>
+#include <tbb/info.h>
+#include <tbb/task_arena.h>
+#include <tbb/task_group.h>
+
+#include <algorithm>
+#include <deque>
+#include <exception>
+#include <mutex>
+#include <stdexcept>
+#include <vector>
+
+namespace correq {
+namespace {
+
+// TBB fixes the stack size when it is first used, which may be before any Workers exists.
+const tbb::global_control kWorkerStacks(tbb::global_control::thread_stack_size, std::size_t{8} << 20U);
+
+// TBB obeys the lowest of all live limits, so all Workers share one, which covers their sum.
+class ThreadAllowance {
+ public:
+  explicit ThreadAllowance(int threads) : threads_(threads) { adjust(threads_); }
+  ThreadAllowance(const ThreadAllowance&) = delete;
+  ~ThreadAllowance() { adjust(-threads_); }
+
+ private:
+  static void adjust(int change) {
+    static std::mutex mutex;
+    static int wanted = 0;
+    static std::unique_ptr<tbb::global_control> limit;
+    const std::scoped_lock lock(mutex);
+    wanted += change;
+    limit = wanted > tbb::info::default_concurrency()
+                ? std::make_unique<tbb::global_control>(tbb::global_control::max_allowed_parallelism, wanted)
+                : nullptr;
+  }
+
+  int threads_;
+};
+
+struct NumaNode {
+  tbb::numa_node_id id = tbb::task_arena::automatic;
+  int cores = 1;
+  int threads = 0;
+};
+
+std::vector<NumaNode> usable_nodes() {
+  std::vector<NumaNode> nodes;
+  for (const tbb::numa_node_id id : tbb::info::numa_nodes()) {
+    if (const int cores = tbb::info::default_concurrency(id); cores > 0) nodes.push_back({id, cores});
+  }
+  return nodes;
+}
+
+// In proportion to the nodes' cores. Nodes left without a thread are dropped.
+void share_out(int threads, std::vector<NumaNode>& nodes) {
+  if (nodes.empty()) nodes.emplace_back();
+  const auto load = [](const NumaNode& node) { return static_cast<double>(node.threads) / node.cores; };
+  for (int i = 0; i < threads; ++i) ++std::ranges::min_element(nodes, {}, load)->threads;
+  std::erase_if(nodes, [](const NumaNode& node) { return node.threads == 0; });
+}
+
+int at_least_one(int count) {
+  if (count < 1) throw std::invalid_argument("Workers needs at least one thread and one node");
+  return count;
+}
+
+}  // namespace
+
+struct Workers::Arenas {
+  Arenas(int threads, std::vector<NumaNode> machine) : allowance(at_least_one(threads)), all(threads) {
+    share_out(threads, machine);
+    if (machine.size() == 1) return;
+    for (const NumaNode& node : machine) {
+      const unsigned slots_for_caller = nodes.empty() ? 1 : 0;
+      nodes.emplace_back(tbb::task_arena::constraints(node.id, node.threads), slots_for_caller);
+      node_threads.push_back(node.threads);
+    }
+  }
+
+  ThreadAllowance allowance;
+  tbb::task_arena all;
+  std::deque<tbb::task_arena> nodes;  // Empty if there is only one.
+  std::vector<int> node_threads;
+};
+
+Workers::Workers(int threads) : arenas_(std::make_unique<Arenas>(threads, usable_nodes())) {}
+
+Workers::Workers(int threads, int nodes)
+    : arenas_(std::make_unique<Arenas>(threads, std::vector<NumaNode>(at_least_one(nodes)))) {}
+
+Workers::~Workers() = default;
+
+int Workers::threads() const { return arenas_->all.max_concurrency(); }
+
+int Workers::node_count() const { return std::max(1, static_cast<int>(arenas_->nodes.size())); }
+
+int Workers::node_threads(int node) const {
+  return arenas_->nodes.empty() ? threads() : arenas_->node_threads.at(node);
+}
+
+tbb::task_arena& Workers::node(int node) {
+  return arenas_->nodes.empty() ? arenas_->all : arenas_->nodes.at(node);
+}
+
+void Workers::execute(const std::function<void()>& work) { arenas_->all.execute(work); }
+
+void Workers::execute_on(int node, const std::function<void()>& work) { this->node(node).execute(work); }
+
+void Workers::execute_on_each(const std::function<void(int)>& work) {
+  std::vector<std::exception_ptr> failures(node_count());
+  std::vector<tbb::task_group> groups(node_count());
+  const auto attempt = [&](int i) {
+    try {
+      work(i);
+    } catch (...) {
+      failures[i] = std::current_exception();
+    }
+  };
+  for (int i = 1; i < node_count(); ++i) node(i).enqueue(groups[i].defer([&attempt, i] { attempt(i); }));
+  execute_on(0, [&] { attempt(0); });
+  for (int i = 1; i < node_count(); ++i) execute_on(i, [&] { groups[i].wait(); });
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+}
+
+}  // namespace correq

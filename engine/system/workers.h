@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+// The class behind tbb::task_arena, declared here because its header is slow to compile.
+namespace tbb::detail::d1 {
+class task_arena;
+}
+
+namespace correq {
+
+/// The threads of one computation, the caller included. There may be more of them than cores, and several
+/// Workers may live at once. Exceptions from the work reach the caller.
+class Workers {
+ public:
+  /// Shares the threads out among the machine's NUMA nodes, and pins them there if there are several.
+  explicit Workers(int threads);
+  /// Pretends that the machine has that many nodes, and pins nothing.
+  Workers(int threads, int nodes);
+  ~Workers();
+
+  int threads() const;
+  /// At most `threads()`: each node has a thread.
+  int node_count() const;
+  int node_threads(int node) const;
+
+  /// Runs `work` in an arena with all the threads.
+  void execute(const std::function<void()>& work);
+  void execute_on(int node, const std::function<void()>& work);
+  /// Runs `work(node)` on all nodes at once, and waits for them all.
+  void execute_on_each(const std::function<void(int)>& work);
+
+  /// Node 0 keeps a slot for the calling thread. If it is the only node, it is the arena of `execute`.
+  tbb::detail::d1::task_arena& node(int node);
+
+ private:
+  struct Arenas;
+  std::unique_ptr<Arenas> arenas_;
+};
+
+}  // namespace correq
