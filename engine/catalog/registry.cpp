@@ -9,7 +9,8 @@
 namespace correq {
 
 const std::vector<CatalogEntry>& catalog() {
-  static const std::vector<CatalogEntry> entries{battleship_entry(), goofspiel_entry(), sheriff_entry()};
+  static const std::vector<CatalogEntry> entries{battleship_entry(), goofspiel_entry(), kuhn_poker_entry(),
+                                                 sheriff_entry(), signaling_entry()};
   return entries;
 }
 
@@ -30,6 +31,7 @@ std::unique_ptr<Game> make_builtin_game(std::string_view description) {
       if (!arguments.ends_with(')')) throw InputError("the parameters must end with ')'");
       arguments = arguments.substr(1, arguments.size() - 2);
     }
+    if (entry->parameters.empty() && !trim(arguments).empty()) throw InputError("takes no parameters");
     const Parameters parameters(entry->parameters, arguments);
     const std::string& all = parameters.canonical();
     return entry->make(parameters, all.empty() ? name : fmt::format("{}({})", name, all));

@@ -26,6 +26,8 @@ std::unique_ptr<Game> make_builtin_game(std::string_view description);
 
 CatalogEntry battleship_entry();
 CatalogEntry goofspiel_entry();
+CatalogEntry kuhn_poker_entry();
 CatalogEntry sheriff_entry();
+CatalogEntry signaling_entry();
 
 }  // namespace correq

@@ -2,6 +2,7 @@
 
 #include "catalog/registry.h"
 #include "game/expand.h"
+#include "game/labels.h"
 #include "game/size_estimate.h"
 #include "support/errors.h"
 
@@ -83,6 +84,64 @@ TEST(Battleship, LossesCostMoreThanSinkingEarns) {
             "place A1, place A2-B2, fire A1 hit, attacked A1, fire B1 sunk, attacked B1");
   moves.emplace_back("fire B2");
   EXPECT_THAT(play_labels(*game, moves)->node().payoffs, ElementsAre(6 - 2, 1 - 12));
+}
+
+// Player 1's expected payoff when each set, known by its label, takes its second action with a given chance.
+double first_payoff(const Game& game, const std::array<std::map<std::string, double>, 2>& second_action) {
+  const SequenceForm form = expand(game, ForcedMoves::kRemove);
+  const GameLabels labels = collect_labels(game, form);
+  std::array<std::vector<double>, 2> reach{{{1}, {1}}};
+  for (int player = 0; player < 2; ++player) {
+    for (Index set = 0; set < form.players[player].infoset_count(); ++set) {
+      const double before = reach[player][form.players[player].infosets[set].parent];
+      const double share = second_action[player].at(labels[player][set].label);
+      reach[player].insert(reach[player].end(), {before * (1 - share), before * share});
+    }
+  }
+  double payoff = 0;
+  for (const auto& [sequences, index] : form.leaves) {
+    const Outcome& outcome = form.outcomes[index];
+    payoff += reach[0][sequences[0]] * reach[1][sequences[1]] * outcome.chance * outcome.payoffs[0];
+  }
+  return payoff;
+}
+
+TEST(KuhnPoker, KuhnsStrategiesGuaranteeMinusOneEighteenth) {
+  const auto game = make_builtin_game("kuhn_poker");
+  const std::array<std::map<std::string, double>, 2> optimal{{{{"jack", 0},
+                                                               {"queen", 0},
+                                                               {"king", 0},
+                                                               {"jack, check, bet", 0},
+                                                               {"queen, check, bet", 1.0 / 3},
+                                                               {"king, check, bet", 1}},
+                                                              {{"jack, check", 1.0 / 3},
+                                                               {"queen, check", 0},
+                                                               {"king, check", 1},
+                                                               {"jack, bet", 0},
+                                                               {"queen, bet", 1.0 / 3},
+                                                               {"king, bet", 1}}}};
+  for (int deviator = 0; deviator < 2; ++deviator) {
+    std::vector<double> payoffs;
+    for (unsigned pure = 0; pure < 64; ++pure) {
+      auto profile = optimal;
+      unsigned bit = 0;
+      for (auto& [label, share] : profile[deviator]) share = pure >> bit++ & 1U;
+      payoffs.push_back(first_payoff(*game, profile));
+    }
+    EXPECT_NEAR(deviator == 0 ? std::ranges::max(payoffs) : std::ranges::min(payoffs), -1.0 / 18, 1e-12);
+  }
+}
+
+TEST(Signaling, TheReceiverSeesTheSignalAlone) {
+  const auto game = make_builtin_game("signaling");
+  const auto node = [&](const std::vector<std::string>& moves) { return play_labels(*game, moves)->node(); };
+  EXPECT_EQ(node({"good", "signal X"}).infoset, node({"bad", "signal X"}).infoset);
+  EXPECT_NE(node({"good", "signal X"}).infoset, node({"good", "signal Y"}).infoset);
+  EXPECT_NE(node({"good"}).infoset, node({"bad"}).infoset);
+  EXPECT_THAT(node({"good", "signal Y", "accept"}).payoffs, ElementsAre(4, 10));
+  EXPECT_THAT(node({"bad", "signal X", "accept"}).payoffs, ElementsAre(6, 0));
+  EXPECT_THAT(node({"bad", "signal Y", "reject"}).payoffs, ElementsAre(0, 6));
+  EXPECT_THAT(catalog_error("signaling(types=3)"), HasSubstr("signaling: takes no parameters"));
 }
 
 }  // namespace
