@@ -1,3 +1,9 @@
 add_library(correq_test_support STATIC example_games.cpp random_game.cpp)
 target_include_directories(correq_test_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(correq_test_support PUBLIC correq_game)
+
+add_library(correq_test_corpus STATIC corpus.cpp)
+target_include_directories(correq_test_corpus PUBLIC ${PROJECT_SOURCE_DIR}/tests ${PROJECT_SOURCE_DIR}/engine)
+target_link_libraries(correq_test_corpus PRIVATE nlohmann_json::nlohmann_json)
+target_compile_definitions(correq_test_corpus PRIVATE CORREQ_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(correq_test_corpus PRIVATE -O0)

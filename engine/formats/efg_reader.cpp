@@ -1,0 +1,151 @@
+#include <fmt/core.h>
+
+#include "base/numbers.h"
+#include "base/words.h"
+#include "formats/probabilities.h"
+#include "formats/readers.h"
+
+namespace correq {
+namespace {
+
+// A notice that may apply to millions of nodes is given once.
+class RepeatedNotice {
+ public:
+  template <class Cause>
+  void add(const Scanner& in, const Cause& cause) {
+    if (count_++ == 0) first_ = fmt::format("{}: {}", in.where(), cause());
+  }
+
+  void send(const Notice& notice) const {
+    if (count_ == 1) notice(first_);
+    if (count_ > 1) notice(fmt::format("{} (at {} nodes in all)", first_, with_commas(count_)));
+  }
+
+ private:
+  std::string first_;
+  std::size_t count_ = 0;
+};
+
+bool starts_like_a_node(std::string_view line) {
+  Scanner in(line, {});
+  const std::string_view kind = in.word();
+  return (kind == "p" || kind == "c" || kind == "t") && in.next_is('"');
+}
+
+class EfgReader {
+ public:
+  EfgReader(Scanner& in, TreeBuilder& builder) : in_(in), builder_(builder) {}
+
+  void read(const Notice& notice) {
+    in_.optional_quoted();  // The comment.
+    while (builder_.missing_nodes() > 0 && !in_.at_end()) {
+      read_node();
+      // Children are allocated in advance, so a few bytes must not promise billions of them.
+      if (builder_.missing_nodes() > in_.size()) throw InputError("the file is too short to hold its tree");
+    }
+    if (builder_.missing_nodes() > 0) return;
+    reject_spare_nodes();
+    rescaled_.send(notice);
+    relabelled_.send(notice);
+    if (in_.at_end()) return;
+    in_.blame_next();
+    notice(fmt::format("{}: ignored the text after the last node: {}", in_.where(), quote(trim(in_.rest()))));
+  }
+
+ private:
+  void read_node() {
+    const std::string_view kind = in_.word();
+    if (kind != "p" && kind != "c" && kind != "t") in_.unexpected("a node, which starts with p, c or t");
+    const std::size_t start = in_.place();
+    in_.quoted("the node's label in quotation marks");
+    const Index set = kind == "t" ? kNone : read_set(kind == "c" ? Turn::kChance : read_player(), start);
+    const std::optional<Payoffs> payoffs = read_outcome();
+    in_.blame(start);
+    if (set == kNone) return builder_.add_leaf(payoffs);
+    builder_.add_node(set, payoffs);
+  }
+
+  Turn read_player() {
+    constexpr std::string_view kWhat = "the player, 1 or 2";
+    const std::int64_t player = in_.integer(kWhat);
+    if (player != 1 && player != 2) in_.unexpected(kWhat);
+    return player == 1 ? Turn::kPlayer1 : Turn::kPlayer2;
+  }
+
+  Index read_set(Turn turn, std::size_t node_start) {
+    const std::int64_t number = in_.integer("the number of an information set");
+    const std::string label = in_.optional_quoted();
+    if (!in_.accept('{')) return builder_.known_set(turn, number);
+
+    actions_.clear();
+    probabilities_.clear();
+    double slack = 0;
+    while (!in_.accept('}')) {
+      actions_.push_back(in_.quoted("an action's label in quotation marks, or '}'"));
+      if (turn != Turn::kChance) continue;
+      probabilities_.push_back(in_.number("a probability, such as 0.25 or 1/3"));
+      slack += rounding_slack(in_.last_token());
+    }
+    in_.blame(node_start);
+    if (const std::optional<double> sum = rescale_if_rounded(probabilities_, slack)) {
+      rescaled_.add(in_,
+                    [&] { return fmt::format("probabilities sum to {:.15g}; rescaled them to 1", *sum); });
+    }
+    const Index set = builder_.describe_set(turn, number, label, actions_, probabilities_);
+    if (!builder_.has_action_labels(set, actions_)) {
+      relabelled_.add(in_, [&] {
+        return name_set(turn, number) + " had other action labels before; matched its actions by position";
+      });
+    }
+    return set;
+  }
+
+  std::optional<Payoffs> read_outcome() {
+    const std::int64_t number = in_.integer("the number of an outcome, or 0 for none");
+    in_.optional_quoted();
+    if (!in_.accept('{')) {
+      if (number == 0) return std::nullopt;
+      const Index known = outcome_numbers_.find(number);
+      if (known == kNone) throw InputError(fmt::format("outcome {} is new, so it needs payoffs", number));
+      return outcomes_[known];
+    }
+    if (number == 0) throw InputError("outcome 0 stands for none, so it cannot have payoffs");
+    const Payoffs payoffs = in_.payoffs_until_brace();
+    const auto [index, is_new] = outcome_numbers_.insert(number, to_index(outcomes_.size()));
+    if (is_new) outcomes_.push_back(payoffs);
+    if (const Payoffs& known = outcomes_[index]; known != payoffs) {
+      throw InputError(fmt::format("outcome {} pays ({}, {}), then ({}, {})", number, known[0], known[1],
+                                   payoffs[0], payoffs[1]));
+    }
+    return payoffs;
+  }
+
+  // Nothing closes a subtree, so spare nodes mean that the tree was not read as its author meant it.
+  void reject_spare_nodes() {
+    for (std::string_view rest = in_.rest(); !rest.empty();) {
+      const std::string_view line = rest.substr(0, rest.find('\n'));
+      if (starts_like_a_node(line)) {
+        in_.blame(in_.size() - rest.size());
+        throw InputError("a node follows the end of the tree; an earlier node may lack an action");
+      }
+      rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    }
+  }
+
+  Scanner& in_;
+  TreeBuilder& builder_;
+  std::vector<std::string> actions_;
+  std::vector<double> probabilities_;
+  IndexMap outcome_numbers_;
+  std::vector<Payoffs> outcomes_;
+  RepeatedNotice rescaled_;
+  RepeatedNotice relabelled_;
+};
+
+}  // namespace
+
+void read_efg_body(Scanner& in, TreeBuilder& builder, const Notice& notice) {
+  EfgReader(in, builder).read(notice);
+}
+
+}  // namespace correq

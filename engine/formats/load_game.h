@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "formats/notice.h"
+#include "formats/tree_game.h"
+
+namespace correq {
+
+inline constexpr std::size_t kMaxGameFileBytes = std::size_t{8} << 30U;
+
+/// Whether GAME is a path: it ends in `.efg` or `.nfg`, or it has a `/` or a `.` and no `(`. The disk is not
+/// consulted.
+bool is_game_file(const std::string& game);
+
+/// Makes a built-in game or reads a file. A file's game has the path as its `name()`. Throws InputError, or
+/// LimitError for a file past kMaxGameFileBytes or kMaxDepth.
+std::unique_ptr<Game> load_game(const std::string& game, const Notice& notice);
+
+/// Reads an .efg or .nfg game, whichever its first word says, from what `decode_text` returns. `source` names
+/// the game, and starts every message.
+std::unique_ptr<TreeGame> parse_game(std::string_view text, const std::string& source, const Notice& notice);
+
+}  // namespace correq

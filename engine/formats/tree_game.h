@@ -1,0 +1,62 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/index.h"
+#include "correq/game.h"
+
+namespace correq {
+
+using Payoffs = std::array<double, 2>;
+
+/// A game held in memory, at 8 bytes a node plus its distinct sets, payoffs and labels. TreeBuilder makes it.
+class TreeGame final : public Game {
+ public:
+  std::unique_ptr<Cursor> start() const override;
+  std::string name() const override { return name_; }
+  std::string player_name(int player) const override;
+  bool numbers_its_infosets() const override { return true; }
+
+  std::size_t node_count() const { return nodes_.size(); }
+  std::size_t memory_bytes() const;
+
+ private:
+  friend class TreeBuilder;
+  class TreeCursor;
+
+  struct TreeNode {
+    /// In `payoffs_` for a leaf, otherwise in `sets_`.
+    Index item = 0;
+    /// The other children follow it.
+    Index first_child = kNone;
+  };
+
+  /// An information set of a player, or of chance.
+  struct Set {
+    std::int64_t number = 0;
+    Turn turn = Turn::kChance;
+    Index label = 0;
+    Index actions = 0;
+    /// In `action_labels_`.
+    Index first_action = 0;
+    Index first_probability = 0;
+  };
+
+  std::string_view label(Index index) const {
+    return {label_text_.data() + label_starts_[index], label_starts_[index + 1] - label_starts_[index]};
+  }
+
+  std::string name_;
+  std::array<std::string, 2> players_;
+  std::vector<TreeNode> nodes_{TreeNode{}};
+  std::vector<Set> sets_;
+  std::vector<Index> action_labels_;
+  std::vector<double> probabilities_;
+  std::vector<Payoffs> payoffs_;
+  std::string label_text_;
+  std::vector<std::size_t> label_starts_{0};
+};
+
+}  // namespace correq
