@@ -1,0 +1,73 @@
+#include "polytope/incentives.h"
+
+#include <algorithm>
+
+namespace correq {
+
+double Incentive::obeying_value(std::span<const double> plan) const {
+  double value = 0;
+  for (const Term& term : obeying) value += term.payoff * plan[term.entry];
+  return value;
+}
+
+std::vector<double> Incentive::leaf_values(std::span<const double> plan) const {
+  std::vector<double> values(reply.sequence_count());
+  for (const Term& term : deviating) values[term.sequence] += term.payoff * plan[term.entry];
+  return values;
+}
+
+double Incentive::best_gain(std::span<const double> plan) const {
+  std::vector<double> values = leaf_values(plan);
+  for (auto set = reply.infosets.rbegin(); set != reply.infosets.rend(); ++set) {
+    const auto first = values.begin() + set->first;
+    values[set->parent] += *std::max_element(first, first + set->actions);
+  }
+  return values[kEmptySequence] - obeying_value(plan);
+}
+
+IncentiveWriter::IncentiveWriter(const SequenceForm& form, const EntryIndex& entries)
+    : form_(form), entries_(entries) {
+  for (int player = 0; player < 2; ++player) {
+    children_[player] = form.players[player].children();
+    leaves_[player] = Groups<Index>(form.players[player].sequence_count(), [&](const auto& add) {
+      for (Index leaf = 0; leaf < form.leaves.size(); ++leaf) add(form.leaves[leaf].sequences[player], leaf);
+    });
+  }
+}
+
+Incentive IncentiveWriter::write(const Trigger& trigger) const {
+  Incentive incentive{trigger, {}, {kEmptySequence}, {}, {}};
+  if (trigger.infoset == kNone) {
+    add_sequence(incentive, kEmptySequence, true);
+  } else {
+    incentive.sequences[0] = form_.players[trigger.player].infosets[trigger.infoset].parent;
+    add_infoset(incentive, trigger.infoset, kEmptySequence, incentive.sequences[0] == trigger.told);
+  }
+  return incentive;
+}
+
+void IncentiveWriter::add_infoset(Incentive& incentive, Index infoset, Index parent, bool obeys) const {
+  const Infoset& set = form_.players[incentive.trigger.player].infosets[infoset];
+  const Index first = incentive.reply.sequence_count();
+  incentive.reply.add(parent, set.actions, set.depth);
+  for (Index action = 0; action < set.actions; ++action) incentive.sequences.push_back(set.first + action);
+  for (Index action = 0; action < set.actions; ++action) {
+    add_sequence(incentive, first + action, obeys || set.first + action == incentive.trigger.told);
+  }
+}
+
+void IncentiveWriter::add_sequence(Incentive& incentive, Index local, bool obeys) const {
+  const int player = incentive.trigger.player;
+  const Index sequence = incentive.sequences[local];
+  for (const Index index : leaves_[player][sequence]) {
+    const Leaf& leaf = form_.leaves[index];
+    const Outcome& outcome = form_.outcomes[leaf.outcome];
+    const double payoff = outcome.chance * outcome.payoffs[player];
+    const SequencePair told = make_pair_for(player, incentive.trigger.told, leaf.sequences[1 - player]);
+    incentive.deviating.push_back({entries_.at(told), local, payoff});
+    if (obeys) incentive.obeying.push_back({entries_.at(leaf.sequences), local, payoff});
+  }
+  for (const Index child : children_[player][sequence]) add_infoset(incentive, child, local, obeys);
+}
+
+}  // namespace correq
