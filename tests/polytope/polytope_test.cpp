@@ -209,7 +209,7 @@ TEST(Decomposition, BestResponseEqualsBruteForce) {
 }
 
 TEST(PlainEvaluator, GainsEqualBruteForce) {
-  for_random_games(300, [](const SequenceForm& form, const Tape& tape, auto& random) {
+  for_random_games(1000, [](const SequenceForm& form, const Tape& tape, auto& random) {
     std::vector<WeightedProfile> lottery;
     std::vector<double> plan(tape.entry_count());
     for (const double probability : {0.5, 0.3, 0.15, 0.05}) {
