@@ -4,6 +4,7 @@ project(correq VERSION 0.1.0 LANGUAGES CXX
 
 option(CORREQ_BUILD_TESTS "Build the tests" OFF)
 option(CORREQ_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(CORREQ_BUILD_FUZZERS "Build the libFuzzer targets; see scripts/fuzz.sh" OFF)
 option(CORREQ_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
 option(CORREQ_SANITIZE "Build with AddressSanitizer and UBSan, without jemalloc" OFF)
 
@@ -23,4 +24,10 @@ add_subdirectory(engine)
 if(CORREQ_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(CORREQ_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()
+if(CORREQ_BUILD_FUZZERS)
+  add_subdirectory(tests/fuzz)
 endif()

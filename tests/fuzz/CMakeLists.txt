@@ -1,0 +1,7 @@
+foreach(format efg nfg)
+  add_executable(${format}_fuzzer reader_fuzzer.cpp)
+  string(TOUPPER ${format} keyword)
+  target_compile_definitions(${format}_fuzzer PRIVATE CORREQ_FUZZED_FORMAT="${keyword}")
+  target_link_libraries(${format}_fuzzer PRIVATE correq_formats)
+  target_link_options(${format}_fuzzer PRIVATE -fsanitize=fuzzer)
+endforeach()
