@@ -15,6 +15,7 @@ endfunction()
 
 add_subdirectory(support)
 add_subdirectory(base)
+add_subdirectory(system)
 add_subdirectory(game)
 add_subdirectory(catalog)
 add_subdirectory(formats)

@@ -7,3 +7,7 @@ target_include_directories(correq_test_corpus PUBLIC ${PROJECT_SOURCE_DIR}/tests
 target_link_libraries(correq_test_corpus PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(correq_test_corpus PRIVATE CORREQ_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(correq_test_corpus PRIVATE -O0)
+
+add_library(correq_failing_file_system STATIC failing_file_system.cpp)
+target_include_directories(correq_failing_file_system PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(correq_failing_file_system PUBLIC correq_system)

@@ -1,0 +1,19 @@
+#pragma once
+
+namespace correq {
+
+/// While one lives, SIGINT, SIGTERM and SIGUSR1 only ask for a stop, and a second SIGINT ends the process
+/// at once with code 130. The last one to be destroyed restores the earlier handlers and clears the request.
+class StopSignals {
+ public:
+  StopSignals();
+  StopSignals(const StopSignals&) = delete;
+  StopSignals& operator=(const StopSignals&) = delete;
+  ~StopSignals();
+
+  /// The first signal that arrived, or 0. Cheap, and safe from any thread.
+  static int received();
+  static bool requested() { return received() != 0; }
+};
+
+}  // namespace correq

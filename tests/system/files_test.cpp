@@ -1,0 +1,142 @@
+#include <fcntl.h>
+#include <gtest/gtest.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "support/errors.h"
+#include "support/failing_file_system.h"
+#include "support/scratch_folder.h"
+#include "system/atomic_file.h"
+#include "system/folder_lock.h"
+
+namespace correq {
+namespace {
+
+// Pieces that are buffered, pieces that are not, and enough small ones to overflow the buffer.
+std::vector<std::string> mixed_pieces() {
+  std::vector<std::string> pieces{"head", std::string(3 << 20, 'x')};
+  for (char letter = 'a'; letter <= 'l'; ++letter) pieces.emplace_back(100'000, letter);
+  return pieces;
+}
+
+void save_pieces(const ScratchFolder& folder, FileSystem& files) {
+  AtomicFile file(folder / "state", files);
+  for (const std::string& piece : mixed_pieces()) file.write(piece.data(), piece.size());
+  file.commit(folder / "previous");
+}
+
+TEST(AtomicFile, SyncsBeforeItRenames) {
+  const ScratchFolder folder;
+  folder.write("state", "old");
+  FailingFileSystem files;
+  AtomicFile file(folder / "state", files);
+  file.write("ne");
+  file.write("w");
+  EXPECT_EQ(folder.read("state"), "old");
+  file.commit(folder / "previous");
+  EXPECT_EQ(folder.read("state"), "new");
+  EXPECT_EQ(folder.read("previous"), "old");
+  const std::vector<std::string> expected{
+      "create state.correq-partial", "write state.correq-partial",
+      "sync state.correq-partial",   "rename state",
+      "rename state.correq-partial", "sync " + folder.path().filename().string()};
+  EXPECT_EQ(files.calls(), expected);
+}
+
+TEST(AtomicFile, LeavesTheOldOrTheNewWhicheverCallFails) {
+  using Failure = FailingFileSystem::Failure;
+  std::string whole;
+  for (const std::string& piece : mixed_pieces()) whole += piece;
+  constexpr std::size_t kCalls = 9;
+  for (const Failure failure : {Failure::kOnce, Failure::kForGood}) {
+    for (std::size_t call = 1; call <= kCalls; ++call) {
+      SCOPED_TRACE(call);
+      const ScratchFolder folder;
+      folder.write("state", "old");
+      folder.write("previous", "older");
+      FailingFileSystem files(call, failure);
+      const std::string error = error_of<FileError>([&] { save_pieces(folder, files); });
+      EXPECT_TRUE(error.starts_with(folder.path().string()) && error.ends_with("No space left on device"))
+          << error;
+      const bool fall_back = failure == Failure::kForGood && !exists(folder / "state");
+      EXPECT_TRUE(folder.read(fall_back ? "previous" : "state") == (call == kCalls ? whole : "old"));
+      EXPECT_FALSE(failure == Failure::kOnce && exists(folder / "state.correq-partial"));
+
+      save_pieces(folder, posix_file_system());
+      EXPECT_TRUE(folder.read("state") == whole);
+      EXPECT_FALSE(exists(folder / "state.correq-partial"));
+    }
+  }
+}
+
+TEST(AtomicFile, DiscardsWhatIsNotCommitted) {
+  const ScratchFolder folder;
+  AtomicFile(folder / "state").write("lost");
+  EXPECT_TRUE(is_empty(folder.path()));
+}
+
+TEST(AtomicFile, WritesThroughLinksAndPipes) {
+  const ScratchFolder folder;
+  create_symlink(folder.write("target", "old"), folder / "link");
+  write_file_atomically(folder / "link", "new");
+  EXPECT_EQ(folder.read("target"), "new");
+
+  ASSERT_EQ(mkfifo((folder / "pipe").c_str(), 0600), 0);
+  const int reader = open((folder / "pipe").c_str(), O_RDONLY | O_NONBLOCK);
+  write_file_atomically(folder / "pipe", "abc");
+  std::string bytes(3, ' ');
+  EXPECT_EQ(read(reader, bytes.data(), bytes.size()), 3);
+  EXPECT_EQ(bytes, "abc");
+  close(reader);
+}
+
+TEST(FileSystem, AppendsTruncatesAndRemoves) {
+  const ScratchFolder folder;
+  FileSystem& files = posix_file_system();
+  files.create_directories(folder / "a/b");
+  files.append(folder / "a/b/log")->write("one two");
+  files.truncate(folder / "a/b/log", 4);
+  files.append(folder / "a/b/log")->write("three");
+  EXPECT_EQ(folder.read("a/b/log"), "one three");
+  files.remove(folder / "a/b/log");
+  files.remove(folder / "a/b/log");
+  EXPECT_TRUE(is_empty(folder / "a/b"));
+}
+
+TEST(FileSystem, NamesThePathAndTheCause) {
+  const ScratchFolder folder;
+  const std::string root = folder.path();
+  EXPECT_EQ(error_of<FileError>([&] { write_file_atomically(root, ""); }),
+            root + ": cannot write: Is a directory");
+  EXPECT_EQ(
+      error_of<FileError>([&] { posix_file_system().create_directories(folder.write("file", "") / "a"); }),
+      root + "/file/a: cannot create the folder: Not a directory");
+  EXPECT_EQ(error_of<FileError>([&] { const FolderLock lock(folder / "none"); }),
+            root + "/none: cannot write in the folder: No such file or directory");
+}
+
+TEST(FolderLock, KeepsOthersOutUntilReleased) {
+  const ScratchFolder folder;
+  {
+    const FolderLock lock(folder.path());
+    EXPECT_EQ(error_of([&] { const FolderLock second(folder.path()); }),
+              folder.path().string() + ": the folder is locked: another run is using it");
+  }
+  EXPECT_TRUE(FolderLock(folder.path()).held());
+}
+
+TEST(FolderLockDeathTest, EndsWithAKilledProcess) {
+  const ScratchFolder folder;
+  const auto lock_and_die = [&] {
+    const FolderLock lock(folder.path());
+    raise(SIGKILL);
+  };
+  EXPECT_EXIT(lock_and_die(), testing::KilledBySignal(SIGKILL), "");
+  EXPECT_TRUE(exists(folder / FolderLock::kFileName));
+  EXPECT_TRUE(FolderLock(folder.path()).held());
+}
+
+}  // namespace
+}  // namespace correq
