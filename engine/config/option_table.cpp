@@ -1,0 +1,254 @@
+#include "config/option_table.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/numbers.h"
+#include "base/words.h"
+#include "catalog/registry.h"
+#include "config/context.h"
+#include "config/units.h"
+#include "formats/load_game.h"
+
+namespace correq {
+namespace {
+
+// Each kind of value has `parse`, which throws InputError with what the value must be, and `text`.
+
+// In the order of the enumerators.
+std::vector<std::string> words_of(Concept) { return {"efce", "efcce", "nfcce"}; }
+std::vector<std::string> words_of(Method) { return {"auto", "regret", "lp"}; }
+std::vector<std::string> words_of(Preset) { return {"auto", "cfr+"}; }
+std::vector<std::string> words_of(Precision) { return {"auto", "f32", "f64"}; }
+std::vector<std::string> words_of(Average) { return {"auto", "yes", "no"}; }
+
+template <class Enum>
+struct Choice {
+  static std::string syntax() { return join(words_of(Enum{}), "|"); }
+  static Enum parse(std::string_view text) {
+    std::string word = lowercase(trim(text));
+    // Programs that write YAML turn yes and no into these.
+    if (word == "true" || word == "on") word = "yes";
+    if (word == "false" || word == "off") word = "no";
+    const std::vector<std::string> words = words_of(Enum{});
+    const auto found = std::ranges::find(words, word);
+    if (found == words.end()) throw InputError(unknown_choice("value", text, words));
+    return static_cast<Enum>(found - words.begin());
+  }
+  static std::string text(Enum value) { return words_of(value).at(static_cast<std::size_t>(value)); }
+};
+
+[[noreturn]] void refuse_value(std::string_view text, std::string_view expected) {
+  throw InputError(fmt::format("expected {}, not {}", expected, quote(text)));
+}
+
+template <class Integer, Integer kLargest>
+struct Count {
+  static std::string syntax() { return "N"; }
+  static Integer parse(std::string_view text) {
+    const std::int64_t count = parse_integer(trim(text)).value_or(0);
+    if (count < 1 || count > kLargest)
+      refuse_value(text, "a whole number from 1 to " + with_commas(kLargest));
+    return static_cast<Integer>(count);
+  }
+  static std::string text(Integer count) { return std::to_string(count); }
+};
+
+struct Tolerance {
+  static std::string syntax() { return "X"; }
+  static double parse(std::string_view text) {
+    const double value = parse_number(trim(text)).value_or(-1);
+    if (value < 0) refuse_value(text, "a finite number that is not negative, such as 1e-4");
+    return std::abs(value);
+  }
+  static std::string text(double value) { return fmt::format("{}", value); }
+};
+
+struct Duration {
+  static constexpr double kTenYears = 3650 * 86400.0;
+
+  static std::string syntax() { return "TIME"; }
+  static double parse(std::string_view text) {
+    const double seconds = parse_duration(text).value_or(0);
+    if (seconds <= 0 || seconds > kTenYears) {
+      refuse_value(text, "a time above 0 and up to 3650d, such as 90s, 15m or 12h");
+    }
+    return seconds;
+  }
+  static std::string text(double seconds) { return duration_text(seconds); }
+};
+
+struct Size {
+  static std::string syntax() { return "SIZE"; }
+  static std::uint64_t parse(std::string_view text) {
+    const std::uint64_t bytes = parse_size(text).value_or(0);
+    if (bytes == 0) refuse_value(text, "a size above 0, such as 512MiB or 16GiB");
+    return bytes;
+  }
+  static std::string text(std::uint64_t bytes) { return size_text(bytes); }
+};
+
+struct Weights {
+  using Pair = std::array<double, 2>;
+
+  static std::string syntax() { return "welfare|W1,W2"; }
+  static Pair parse(std::string_view text) {
+    std::string_view pair = trim(text);
+    if (lowercase(pair) == "welfare") return {1, 1};
+    if (pair.starts_with('[') && pair.ends_with(']')) pair = pair.substr(1, pair.size() - 2);
+    const std::size_t comma = pair.find(',');
+    const auto first = parse_number(trim(pair.substr(0, comma)));
+    const auto second = parse_number(trim(pair.substr(comma + 1)));
+    if (comma == std::string_view::npos || !first || !second) {
+      refuse_value(text, "none, welfare or two weights such as 1,0.5");
+    }
+    if (std::max(std::abs(*first), std::abs(*second)) > 1e12)
+      refuse_value(text, "weights from -1e12 to 1e12");
+    return {*first, *second};
+  }
+  static std::string text(const Pair& weights) {
+    return weights == Pair{1, 1} ? "welfare" : fmt::format("{},{}", weights[0], weights[1]);
+  }
+};
+
+// Either word unsets any such option; kUnset is the one that describes this option best.
+enum class Unset { kAuto, kNone };
+
+template <class Kind, Unset kUnset>
+struct OrUnset {
+  using Value = std::optional<decltype(Kind::parse(""))>;
+
+  static std::string syntax() { return text({}) + "|" + Kind::syntax(); }
+  static Value parse(std::string_view text) {
+    const std::string word = lowercase(trim(text));
+    return word == "auto" || word == "none" ? Value() : Kind::parse(text);
+  }
+  static std::string text(const Value& value) {
+    return value ? Kind::text(*value) : kUnset == Unset::kAuto ? "auto" : "none";
+  }
+};
+
+struct Folder {
+  static std::string syntax() { return "DIR"; }
+  static std::filesystem::path parse(std::string_view text) {
+    // An empty value is usually a script's unset variable, and would silently save nothing.
+    if (text.empty() || text.find('\0') != std::string_view::npos) refuse_value(text, "a folder's path");
+    return text;
+  }
+  static std::string text(const std::filesystem::path& path) { return path; }
+};
+
+struct GameName {
+  static std::string syntax() { return "GAME"; }
+  static std::string parse(std::string_view text) {
+    if (text.find('\0') != std::string_view::npos) refuse_value(text, "a path or a built-in game");
+    std::string game(trim(text));
+    if (!is_game_file(game)) make_builtin_game(game);
+    return game;
+  }
+  static std::string text(const std::string& game) { return game; }
+};
+
+enum class OnResume { kFixed, kNewValue };
+
+template <auto kMember, class Kind>
+OptionSpec option(std::string key, OnResume on_resume, std::string help) {
+  return {std::move(key),
+          Kind::syntax(),
+          std::move(help),
+          on_resume == OnResume::kNewValue,
+          [](Options& options, std::string_view text) { options.*kMember = Kind::parse(text); },
+          [](const Options& options) { return Kind::text(options.*kMember); }};
+}
+
+}  // namespace
+
+const std::vector<OptionSpec>& option_table() {
+  using enum OnResume;
+  using enum Unset;
+  static const std::vector<OptionSpec> table{
+      option<&Options::game, GameName>("game", kFixed,
+                                       "A .efg or .nfg file, or a built-in game such as goofspiel(ranks=5)."),
+      option<&Options::solution_concept, Choice<Concept>>("concept", kFixed, "The kind of equilibrium."),
+      option<&Options::objective, OrUnset<Weights, kNone>>(
+          "objective", kFixed, "Maximise W1 u1 + W2 u2 over all equilibria; welfare is 1,1."),
+      option<&Options::method, Choice<Method>>(
+          "method", kFixed,
+          "Regret minimisation or a linear program; auto takes the latter for small games."),
+      option<&Options::preset, Choice<Preset>>(
+          "preset", kFixed, "The variant of regret minimisation; cfr+ is the published method."),
+      option<&Options::tolerance, OrUnset<Tolerance, kAuto>>(
+          "tolerance", kNewValue,
+          "The largest gain from deviating to accept, in payoff units; auto is 1e-6 of the payoff range."),
+      option<&Options::max_iterations, OrUnset<Count<std::int64_t, 1'000'000'000'000'000'000>, kNone>>(
+          "max_iterations", kNewValue, "Stop at this iteration, counted from the run's first."),
+      option<&Options::time_limit, OrUnset<Duration, kNone>>("time_limit", kNewValue,
+                                                             "Stop, with the work saved, within this time."),
+      option<&Options::threads, OrUnset<Count<int, 1024>, kAuto>>(
+          "threads", kNewValue, "The number of threads; auto obeys the affinity mask and cgroup quotas."),
+      option<&Options::precision, Choice<Precision>>(
+          "precision", kFixed, "The solver's floating-point type; auto uses f64 where f32 falls short."),
+      option<&Options::average, Choice<Average>>(
+          "average", kFixed, "Whether to keep the average plan; auto lets the memory limit choose."),
+      option<&Options::memory_limit, OrUnset<Size, kAuto>>(
+          "memory_limit", kNewValue,
+          "Refuse a game that needs more memory; auto is what the machine and the cgroup have free."),
+      option<&Options::out, Folder>("out", kFixed,
+                                    "The run folder. Without one, nothing is written to disk."),
+      option<&Options::checkpoint_every, Duration>("checkpoint_every", kNewValue,
+                                                   "The time between checkpoints in the run folder."),
+  };
+  return table;
+}
+
+std::string OptionSpec::flag() const {
+  std::string name = "--" + key;
+  std::ranges::replace(name, '_', '-');
+  return name;
+}
+
+std::string normal_key(std::string_view key) {
+  std::string name = lowercase(trim(key));
+  std::ranges::replace(name, '-', '_');
+  return name;
+}
+
+std::vector<std::string> option_keys() {
+  std::vector<std::string> keys(option_table().size());
+  std::ranges::transform(option_table(), keys.begin(), &OptionSpec::key);
+  return keys;
+}
+
+const OptionSpec& find_option(std::string_view key) {
+  const auto found = std::ranges::find(option_table(), normal_key(key), &OptionSpec::key);
+  if (found == option_table().end()) throw InputError(unknown_choice("option", key, option_keys()));
+  return *found;
+}
+
+void set_option(Options& options, std::string_view key, std::string_view text) {
+  const OptionSpec& spec = find_option(key);
+  with_context(spec.key, [&] { spec.set(options, text); });
+}
+
+std::string get_option(const Options& options, std::string_view key) { return find_option(key).get(options); }
+
+void check_options(const Options& options) {
+  Options scratch;
+  for (const OptionSpec& spec : option_table()) {
+    const std::string text = spec.get(options);
+    if (spec.key != "game" && !text.empty()) set_option(scratch, spec.key, text);
+  }
+  if (options.method == Method::kLp && options.preset == Preset::kCfrPlus) {
+    throw InputError("preset cfr+ is a kind of regret minimisation, so it cannot go with method lp");
+  }
+  if (options.method == Method::kLp && options.precision == Precision::kF32) {
+    throw InputError("method lp works in f64, so it cannot go with precision f32");
+  }
+  if (options.preset == Preset::kCfrPlus && options.average == Average::kNo) {
+    throw InputError("preset cfr+ returns the average plan, so it cannot go with average no");
+  }
+}
+
+}  // namespace correq
