@@ -1,1 +1,2 @@
-correq_test(polytope SOURCES polytope_test.cpp USES correq_polytope correq_catalog)
+correq_test(polytope SOURCES branching_test.cpp polytope_test.cpp
+  USES correq_polytope correq_formats correq_test_corpus)

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "base/poll.h"
+#include "polytope/tape.h"
+
+namespace correq {
+
+/// What the search finds: an acyclic graph in which each branch of a component passes its mass to other
+/// components and to finished conjunctions.
+struct BranchingGraph {
+  struct Component {
+    int player = 0;
+    Index infoset = kNone;
+    Index first_branch = 0;
+    Index actions = 0;
+  };
+
+  std::vector<SequencePair> pairs;
+  std::vector<Component> components;
+  /// Branch b feeds `receivers[starts[b]]` up to `receivers[starts[b + 1]]`. Branch 0 is the constant 1.
+  std::vector<Index> starts{0};
+  /// Pairs by their index, and components numbered after them.
+  std::vector<Index> receivers;
+};
+
+/// Orders the components, and writes a split for each and a sum for each distinct group of branches.
+Tape write_branching_tape(const BranchingGraph& graph, const Poll& poll);
+
+}  // namespace correq

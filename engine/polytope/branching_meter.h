@@ -1,0 +1,44 @@
+#pragma once
+
+#include "polytope/branching.h"
+
+namespace correq {
+
+/// Holds a compilation to its budget, and polls on its behalf.
+class BranchingMeter {
+ public:
+  BranchingMeter(const BranchingBudget& budget, Concept solution_concept, const Poll& poll)
+      : budget_(budget), concept_(solution_concept), poll_(poll) {}
+
+  void add_size(std::uint64_t size) {
+    size_ += size;
+    if (size_ > budget_.size) refuse(budget_.size, "entries and operands");
+  }
+  /// For scratch that was counted as size.
+  void release_size(std::uint64_t size) { size_ -= size; }
+
+  void add_work(std::uint64_t work) {
+    work_ += work;
+    if (work_ > budget_.work) refuse(budget_.work, "steps to compile");
+    if (work_ < next_poll_) return;
+    next_poll_ = work_ + kPollEvery;
+    poll_();
+  }
+
+  /// An access to a large hash table misses the cache, and takes as long as this many steps.
+  static constexpr std::uint64_t kLookupWork = 8;
+
+ private:
+  static constexpr std::uint64_t kPollEvery = 1U << 20U;
+
+  [[noreturn]] void refuse(std::uint64_t limit, const char* unit) const;
+
+  BranchingBudget budget_;
+  Concept concept_;
+  const Poll& poll_;
+  std::uint64_t size_ = 0;
+  std::uint64_t work_ = 0;
+  std::uint64_t next_poll_ = 0;
+};
+
+}  // namespace correq
