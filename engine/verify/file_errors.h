@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "base/index.h"
+
+namespace correq {
+
+/// `file:line: cause`. Line 0 stands for the file as a whole.
+inline std::string at_line(const std::string& source, Index line, const std::string& cause) {
+  return source + (line == 0 ? "" : ":" + std::to_string(line)) + ": " + cause;
+}
+
+}  // namespace correq

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+#include <iosfwd>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/index.h"
+
+namespace correq {
+
+/// A lottery over pairs of pure strategies, in the numbers that users see. Lines are those of the file that
+/// it was read from, and 0 without one.
+struct Mixture {
+  struct Choice {
+    /// As `infoset_number` gives it.
+    std::int64_t infoset = 0;
+    /// Counted from 1.
+    Index action = 0;
+    Index line = 0;
+  };
+  struct Profile {
+    double probability = 0;
+    std::array<std::vector<Choice>, 2> strategies;
+    Index line = 0;
+  };
+
+  std::vector<Profile> profiles;
+  /// How messages refer to it.
+  std::string source = "mixture";
+};
+
+/// How deeply the values of keys that the reader does not know may nest.
+inline constexpr std::size_t kMaxMixtureNesting = 64;
+
+/// Reads the JSON of docs/verifying.md from what `decode_text` returns. Checks its shape alone; `verify`
+/// checks the rest against a game. Throws InputError, or LimitError past kMaxMixtureNesting.
+Mixture parse_mixture(std::string_view text, const std::string& source);
+
+/// Writes that JSON one profile to a line, with probabilities that read back exactly. The caller checks the
+/// stream for failure.
+class MixtureWriter {
+ public:
+  explicit MixtureWriter(std::ostream& out);
+
+  void add(const Mixture::Profile& profile);
+  /// Until then the output is not valid JSON, so that a cut file cannot pass for a whole one.
+  void finish();
+
+ private:
+  std::ostream& out_;
+  bool is_first_ = true;
+  std::string line_;
+};
+
+}  // namespace correq
