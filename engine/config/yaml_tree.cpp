@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/node/node.h>
 #include <yaml-cpp/parser.h>
 
 #include <algorithm>
@@ -123,6 +124,11 @@ class TreeBuilder final : public YAML::EventHandler {
     const std::string_view before = source.substr(0, source.rfind('\\', error.mark.pos - 1));
     refuse_line(1 + static_cast<int>(std::ranges::count(before, '\n')),
                 "a backslash starts an escape inside double quotes; use single quotes");
+  }
+  if (message == YAML::ErrorMsg::UNKNOWN_TOKEN) {
+    const std::string_view rest = source.substr(std::min<std::size_t>(error.mark.pos, source.size()));
+    refuse_line(error.mark.line + 1,
+                "no key or unquoted value can start like " + quote(rest.substr(0, rest.find('\n'))));
   }
   refuse_line(error.mark.line + 1, "invalid YAML: " + message);
 }

@@ -18,28 +18,6 @@ namespace {
 // TBB fixes the stack size when it is first used, which may be before any Workers exists.
 const tbb::global_control kWorkerStacks(tbb::global_control::thread_stack_size, std::size_t{8} << 20U);
 
-// TBB obeys the lowest of all live limits, so all Workers share one, which covers their sum.
-class ThreadAllowance {
- public:
-  explicit ThreadAllowance(int threads) : threads_(threads) { adjust(threads_); }
-  ThreadAllowance(const ThreadAllowance&) = delete;
-  ~ThreadAllowance() { adjust(-threads_); }
-
- private:
-  static void adjust(int change) {
-    static std::mutex mutex;
-    static int wanted = 0;
-    static std::unique_ptr<tbb::global_control> limit;
-    const std::scoped_lock lock(mutex);
-    wanted += change;
-    limit = wanted > tbb::info::default_concurrency()
-                ? std::make_unique<tbb::global_control>(tbb::global_control::max_allowed_parallelism, wanted)
-                : nullptr;
-  }
-
-  int threads_;
-};
-
 struct NumaNode {
   tbb::numa_node_id id = tbb::task_arena::automatic;
   int cores = 1;
@@ -69,13 +47,35 @@ int at_least_one(int count) {
 
 }  // namespace
 
+// TBB obeys the lowest of all live limits, so all Workers share one, which covers their sum.
+class ThreadAllowance {
+ public:
+  explicit ThreadAllowance(int threads) : threads_(threads) { adjust(threads_); }
+  ThreadAllowance(const ThreadAllowance&) = delete;
+  ~ThreadAllowance() { adjust(-threads_); }
+
+ private:
+  static void adjust(int change) {
+    static std::mutex mutex;
+    static int wanted = 0;
+    static std::unique_ptr<tbb::global_control> limit;
+    const std::scoped_lock lock(mutex);
+    wanted += change;
+    limit = wanted > tbb::info::default_concurrency()
+                ? std::make_unique<tbb::global_control>(tbb::global_control::max_allowed_parallelism, wanted)
+                : nullptr;
+  }
+
+  int threads_;
+};
+
 struct Workers::Arenas {
   Arenas(int threads, std::vector<NumaNode> machine) : allowance(at_least_one(threads)), all(threads) {
     share_out(threads, machine);
     if (machine.size() == 1) return;
     for (const NumaNode& node : machine) {
       const unsigned slots_for_caller = nodes.empty() ? 1 : 0;
-      nodes.emplace_back(tbb::task_arena::constraints(node.id, node.threads), slots_for_caller);
+      nodes.emplace_back(tbb::task_arena::constraints{node.id, node.threads}, slots_for_caller);
       node_threads.push_back(node.threads);
     }
   }

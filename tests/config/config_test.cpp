@@ -83,7 +83,8 @@ TEST(OptionTable, RefusesBadValuesAndNamesTheKey) {
 
 TEST(OptionTable, ChecksOptionsThatWereSetDirectly) {
   EXPECT_NO_THROW(check_options({}));
-  const auto refusal = [](auto member, auto value, Options options = {}) {
+  const auto refusal = [](auto member, auto value, const Options& base = {}) {
+    Options options = base;
     options.*member = value;
     return error_of([&] { check_options(options); });
   };
@@ -162,6 +163,7 @@ TEST_F(ConfigFile, NamesTheLineAndTheCause) {
       {"sweep:\n  game: [sheriff]", "line 3: game is swept, and also set on line 1"},
       {"preset: cfr+\nsweep:\n  method: [regret, lp]", "run 2: preset cfr+"}};
   for (const auto& [text, cause] : after_a_game) expect_refusal("game: sheriff\n" + text, cause);
+  expect_refusal("```yaml\ngame: sheriff\n```", "line 1: no key or unquoted value can start like '```yaml'");
   expect_refusal("# nothing\n", "line 1: the file is empty");
   expect_refusal("threads: 2", "line 1: the key 'game' is missing");
   expect_refusal("game:sheriff", "line 1: expected 'key: value'");
