@@ -106,24 +106,22 @@ class MixtureReader : public nlohmann::json_sax<nlohmann::json> {
     return true;
   }
 
-  bool parse_error(std::size_t, const std::string& token, const nlohmann::json::exception& error) override {
-    const std::string_view what = error.what();
-    if (what.find("unexpected end of input") != what.npos || (!open_.empty() && is_at_end())) {
-      fail("the JSON ends too early; the file may have been cut short");
-    }
+  bool parse_error(std::size_t read, const std::string&, const nlohmann::json::exception& error) override {
+    if (read > text_.size()) fail("the JSON ends too early; the file may have been cut short");
     // The library's wording lies between its own count of lines and its unbounded copy of the input.
+    const std::string_view what = error.what();
     const std::size_t dash = what.find(" - ");
-    std::string_view cause = dash == what.npos ? "a number is too large" : what.substr(dash + 3);
-    cause = cause.substr(0, cause.find("; last read"));
-    fail(fmt::format("not valid JSON near {}: {}", quote(trim(token)), cause));
+    const std::string_view cause = dash == what.npos ? "a number is too large" : what.substr(dash + 3);
+    std::string_view rest = text_.substr(static_cast<std::size_t>(last_read_ - text_.data()));
+    rest = rest.substr(0, rest.find('\n'));
+    fail(fmt::format("not valid JSON at {}: {}", rest.empty() ? "the end of the line" : quote(rest),
+                     cause.substr(0, cause.find("; last read"))));
   }
 
  private:
   enum class Part { kFile, kProfiles, kProfile, kProbability, kStrategies, kStrategy, kAction, kIgnored };
   static constexpr const char* kTwoStrategies =
       R"("strategies" must list two strategies, one for each player)";
-
-  bool is_at_end() const { return last_read_ + 1 == text_.data() + text_.size(); }
 
   Index line() {
     line_ += static_cast<Index>(std::count(std::exchange(counted_, last_read_), last_read_, '\n'));

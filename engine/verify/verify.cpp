@@ -1,0 +1,111 @@
+#include "verify/verify.h"
+
+#include <fmt/core.h>
+
+#include "base/numbers.h"
+#include "base/text_file.h"
+#include "base/words.h"
+#include "game/labels.h"
+#include "verify/deviations.h"
+#include "verify/file_errors.h"
+
+namespace correq {
+namespace {
+
+constexpr std::size_t kMostMovesInWords = 6;
+
+// Labels may be empty or repeat, so the number always comes too.
+std::string labelled(std::string_view noun, std::int64_t number, const std::string& label) {
+  const bool adds_nothing = label.empty() || label == std::to_string(number);
+  return fmt::format("{} {}{}", noun, number, adds_nothing ? "" : " (" + quote(label) + ")");
+}
+
+std::string move_in_words(const NamedMove& move) {
+  return labelled("action", move.action, move.action_label) + " at " +
+         labelled("set", move.infoset, move.infoset_label);
+}
+
+std::string reply_in_words(const std::vector<NamedMove>& reply) {
+  if (reply.empty()) return "any action";
+  std::vector<std::string> moves;
+  for (const NamedMove& move : std::span(reply).first(std::min(reply.size(), kMostMovesInWords))) {
+    moves.push_back(move_in_words(move));
+  }
+  if (reply.size() > moves.size())
+    moves.push_back("and " + with_commas(reply.size() - moves.size()) + " more");
+  return join(moves);
+}
+
+WorstTrigger describe_deviation(const Game& game, const SequenceForm& form, const Deviation& deviation,
+                                Concept solution_concept, const Poll& poll) {
+  const int player = deviation.player;
+  const Treeplex& treeplex = form.players[player];
+  const GameLabels labels = collect_labels(game, form, poll);
+  const auto name_move = [&](Index sequence) {
+    const Index set = treeplex.infoset_of[sequence];
+    const Index action = sequence - treeplex.infosets[set].first;
+    const InfosetLabels& named = labels[player][set];
+    return NamedMove{named.number, named.label, action + 1, named.actions[action]};
+  };
+
+  WorstTrigger worst;
+  worst.player = player;
+  for (const Index sequence : deviation.reply) worst.reply.push_back(name_move(sequence));
+  std::string when = "from the start";
+  if (deviation.infoset != kNone) {
+    const InfosetLabels& set = labels[player][deviation.infoset];
+    worst.infoset = set.number;
+    when = "on reaching " + labelled("set", set.number, set.label);
+  }
+  if (solution_concept == Concept::kEfce)
+    when = "once told " + move_in_words(worst.told.emplace(name_move(deviation.told)));
+  std::string name = game.player_name(player);
+  if (name == fmt::format("Player {}", player + 1)) name.clear();
+  worst.words =
+      fmt::format("{} gains {:.6g} by ignoring the mediator {} and playing {}.",
+                  labelled("Player", player + 1, name), deviation.gain, when, reply_in_words(worst.reply));
+  return worst;
+}
+
+Verdict judge_proposal(const Game& game, const NumberedGame& numbered, Proposal& proposal,
+                       Concept solution_concept, const Poll& poll) {
+  const SequenceForm& form = numbered.form();
+  Verdict verdict;
+  verdict.payoff_range = payoff_range(form.outcomes);
+  Deviation worst;
+  for (int player = 0; player < 2; ++player) {
+    verdict.payoffs[player] = expected_payoff(form, proposal, player);
+    Deviation best = best_deviation(numbered, proposal, solution_concept, player, poll);
+    if (best.gain > worst.gain) worst = std::move(best);
+  }
+  verdict.violation = worst.gain;
+  if (worst.gain > 0) verdict.worst_trigger = describe_deviation(game, form, worst, solution_concept, poll);
+  return verdict;
+}
+
+}  // namespace
+
+Verdict verify_mixture(const Game& game, const Mixture& mixture, Concept solution_concept, const Poll& poll) {
+  NumberedGame numbered(game, poll);
+  return judge_proposal(game, numbered, *propose_mixture(numbered, mixture, poll), solution_concept, poll);
+}
+
+Verdict verify_text(const Game& game, std::string_view text, const std::string& source,
+                    Concept solution_concept, const Poll& poll) {
+  const std::string_view content = trim(text);
+  if (content.empty())
+    throw InputError(at_line(source, 0, "the file is empty; expected a mixture or a plan"));
+  if (content.starts_with('{') || content.starts_with('[')) {
+    return verify_mixture(game, parse_mixture(text, source), solution_concept, poll);
+  }
+  NumberedGame numbered(game, poll);
+  return judge_proposal(game, numbered, *propose_plan(numbered, text, source, poll), solution_concept, poll);
+}
+
+Verdict verify_file(const Game& game, const std::filesystem::path& path, Concept solution_concept,
+                    const Poll& poll) {
+  return verify_text(game, read_text_file(path, kMaxVerifiedFileBytes), path.string(), solution_concept,
+                     poll);
+}
+
+}  // namespace correq
