@@ -1,0 +1,1 @@
+correq_test(verify SOURCES verify_test.cpp USES correq_verify correq_formats)
