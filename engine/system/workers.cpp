@@ -26,9 +26,12 @@ struct NumaNode {
 
 std::vector<NumaNode> usable_nodes() {
   std::vector<NumaNode> nodes;
+// TBB loads its NUMA library with RTLD_DEEPBIND, at which AddressSanitizer ends the process.
+#ifndef __SANITIZE_ADDRESS__
   for (const tbb::numa_node_id id : tbb::info::numa_nodes()) {
     if (const int cores = tbb::info::default_concurrency(id); cores > 0) nodes.push_back({id, cores});
   }
+#endif
   return nodes;
 }
 
