@@ -136,7 +136,7 @@ class EfgReader {
   TreeBuilder& builder_;
   std::vector<std::string> actions_;
   std::vector<double> probabilities_;
-  IndexMap outcome_numbers_;
+  NumberMap outcome_numbers_;
   std::vector<Payoffs> outcomes_;
   RepeatedNotice rescaled_;
   RepeatedNotice relabelled_;

@@ -55,7 +55,7 @@ class EfgWriter {
 
  private:
   struct Player {
-    /// From `Node::infoset` to the set's number; the game's own numbers need no entry beyond a mark.
+    /// The sets written so far, each with the number it gets unless the game has its own.
     IndexMap numbers;
     /// The hashes of the labels in use.
     IndexMap labels;

@@ -52,6 +52,16 @@ Spellings as_fractions(std::span<const double> probabilities) {
   return sum.top == sum.bottom ? Spellings(std::move(spellings)) : std::nullopt;
 }
 
+// How far the next double is, in the direction of `towards`.
+double gap(double value, double towards) { return std::abs(std::nextafter(value, towards) - value); }
+
+// How far the sum can move while each number still rounds to the same double.
+double total_half_gap(std::span<const double> probabilities, double towards) {
+  double total = 0;
+  for (const double probability : probabilities) total += gap(probability, towards) / 2;
+  return total;
+}
+
 constexpr int kPlaces = 36;
 
 // In units of the last place.
@@ -70,13 +80,11 @@ Spellings as_long_decimals(std::span<const double> probabilities) {
   std::vector<std::string> spellings;
   for (const double probability : probabilities) {
     const auto room = [&](double towards) {
-      return std::max<Wide>(to_units(std::abs(std::nextafter(probability, towards) - probability)) / 2 - 2,
-                            0);
+      return std::max<Wide>(to_units(gap(probability, towards)) / 2 - 2, 0);
     };
     const Wide share = std::clamp(lack, -room(0), room(1));
     lack -= share;
     std::string text = fmt::format("{:0{}}", to_units(probability) + share, kPlaces + 1).insert(1, ".");
-    text.erase(std::max<std::size_t>(text.find_last_not_of('0'), 2) + 1);
     if (parse_number(text) != probability) return std::nullopt;
     spellings.push_back(std::move(text));
   }
@@ -99,12 +107,12 @@ std::optional<double> rescale_if_rounded(std::span<double> probabilities, double
   constexpr double kLargestMiss = 0.025;
   const long double sum = std::accumulate(probabilities.begin(), probabilities.end(), 0.0L);
   const long double miss = std::abs(sum - 1);
-  const double noise = std::min(static_cast<double>(probabilities.size()) * 0x1p-52, 1e-10);
-  // Two numbers that are both off by the whole of their slack are more likely a slip.
-  if (miss <= noise || !(miss <= std::clamp(0.999 * slack, kSinglePrecision, kLargestMiss)))
-    return std::nullopt;
+  const bool slight = miss <= std::min(static_cast<double>(probabilities.size()) * 0x1p-52, 1e-10);
+  if (slight && (miss > slack || miss <= total_half_gap(probabilities, sum > 1 ? 0 : 1))) return std::nullopt;
+  // Numbers that are all off by the whole of their slack are more likely a slip.
+  if (!(miss <= std::clamp(0.999 * slack, kSinglePrecision, kLargestMiss))) return std::nullopt;
   for (double& probability : probabilities) probability = static_cast<double>(probability / sum);
-  return static_cast<double>(sum);
+  return slight ? std::nullopt : std::optional(static_cast<double>(sum));
 }
 
 std::vector<std::string> spell_probabilities(std::span<const double> probabilities) {
@@ -112,9 +120,11 @@ std::vector<std::string> spell_probabilities(std::span<const double> probabiliti
     if (Spellings fractions = as_fractions(probabilities)) return std::move(*fractions);
     if (Spellings decimals = as_long_decimals(probabilities)) return std::move(*decimals);
   }
-  std::vector<std::string> shortest(probabilities.size());
-  std::ranges::transform(probabilities, shortest.begin(), spell_number);
-  return shortest;
+  // So many digits tell the reader that nothing was rounded.
+  std::vector<std::string> unchanged;
+  for (const double value : probabilities)
+    std::erase(unchanged.emplace_back(fmt::format("{:.30e}", value)), '+');
+  return unchanged;
 }
 
 std::string spell_number(double value) {

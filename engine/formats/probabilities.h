@@ -13,8 +13,9 @@ namespace correq {
 /// `0.3`.
 double rounding_slack(std::string_view spelling);
 
-/// Rescales probabilities that miss a sum of 1 by no more than rounding explains, and returns their old sum.
-/// `slack` totals their `rounding_slack`. Leaves alone those that sum to 1 as nearly as doubles can.
+/// Rescales probabilities that miss a sum of 1 by no more than rounding explains; `slack` totals their
+/// `rounding_slack`. Returns the old sum, unless only the last bits changed. Leaves alone whatever
+/// `spell_probabilities` wrote for a sum that was right up to the last bits.
 std::optional<double> rescale_if_rounded(std::span<double> probabilities, double slack);
 
 /// Spellings that read back as the same doubles. Gambit also wants an exact sum of 1, so these are fractions

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "base/index_map.h"
+#include "formats/number_map.h"
 #include "formats/tree_game.h"
 
 namespace correq {
@@ -54,7 +55,7 @@ class TreeBuilder {
   std::vector<Branch> path_;
   std::size_t missing_ = 1;
   /// By Turn, then by number.
-  std::array<IndexMap, 3> sets_;
+  std::array<NumberMap, 3> sets_;
   /// For each set that has a node, its player's previous move.
   std::vector<std::optional<Index>> previous_moves_;
   IndexMap labels_;

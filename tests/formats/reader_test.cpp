@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <random>
+
 #include "base/text_file.h"
 #include "formats/load_game.h"
+#include "formats/number_map.h"
 #include "game/expand.h"
 #include "game/labels.h"
 #include "support/corpus.h"
@@ -86,6 +89,18 @@ TEST(LoadGame, TellsPathsFromBuiltInGames) {
               StartsWith("absent.efg: cannot read"));
 }
 
+TEST(NumberMap, AgreesWithAnOrderedMap) {
+  std::mt19937_64 random(1);
+  NumberMap numbers;
+  std::map<std::int64_t, Index> expected;
+  for (Index value = 0; value < 5000; ++value) {
+    const auto number = static_cast<std::int64_t>(random() % 4000) - 100;
+    const auto [known, is_new] = expected.emplace(number, value);
+    ASSERT_EQ(numbers.find(number), is_new ? kNone : known->second);
+    ASSERT_EQ(numbers.insert(number, value), std::pair(known->second, is_new));
+  }
+}
+
 TEST(EfgReader, APlayPaysEveryOutcomeOnItsWay) {
   const auto game = parse(efg(R"(p "" 1 7 "" { "a" "b" } 1 "" { 1/2, -1 }
     c "" 1 { "x" .25 "y" 3/4 } 2 { 1e+1 +2 } t "" 2 t "" 0
@@ -115,6 +130,9 @@ TEST(EfgReader, RescalesWhatRoundingExplains) {
     EXPECT_DOUBLE_EQ(parse(lottery({third, third, third}))->start()->probability(2), 1.0 / 3);
   }
   EXPECT_DOUBLE_EQ(parse(lottery({"0.666", "0.333"}))->start()->probability(1), 1.0 / 3);
+  const std::string die = lottery(std::vector<std::string>(6, "0.1666666666666667"));
+  EXPECT_EQ(parse(die)->start()->probability(0), 1.0 / 6);
+  EXPECT_THAT(notices(die), IsEmpty());
   EXPECT_THAT(notices(lottery({"0.1", "0.2", "0.7"})), IsEmpty());
   EXPECT_EQ(refusal(lottery({"0.5", "0.4"})), "g: line 2: probabilities sum to 0.9, not 1");
   EXPECT_THAT(refusal(lottery({"0.25", "0.74"})), HasSubstr("sum to 0.99,"));

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include <cmath>
 #include <random>
 #include <sstream>
 
@@ -64,6 +65,15 @@ TEST(EfgWriter, BuiltInAndRandomGamesComeBackExactly) {
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
     SCOPED_TRACE(seed);
     check_round_trip(random_game(seed, {.chance = ChanceMoves::kPrivate}));
+  }
+}
+
+TEST(EfgWriter, ProbabilitiesNormalisedInFloatingPointComeBackExactly) {
+  for (int outcomes = 1; outcomes < 60; ++outcomes) {
+    SCOPED_TRACE(outcomes);
+    check_round_trip(HistoryGame(
+        [=](const History& history) { return history.empty() ? Node::chance(outcomes) : Node::end(1, 2); },
+        [=](const History&, int action) { return std::exp(std::sin(action) * outcomes); }));
   }
 }
 
