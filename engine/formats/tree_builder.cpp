@@ -67,7 +67,8 @@ Index TreeBuilder::describe_set(Turn turn, std::int64_t number, std::string_view
     game.sets_.push_back({number, turn, intern(label), to_index(actions.size()),
                           to_index(game.action_labels_.size()), to_index(game.probabilities_.size())});
     for (const std::string& action : actions) game.action_labels_.push_back(intern(action));
-    game.probabilities_.insert(game.probabilities_.end(), probabilities.begin(), probabilities.end());
+    // A negative zero would make outcomes of its own.
+    for (const double probability : probabilities) game.probabilities_.push_back(std::abs(probability));
     previous_moves_.emplace_back();
     return index;
   }

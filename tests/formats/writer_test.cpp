@@ -86,6 +86,12 @@ TEST(EfgWriter, FilesComeBackExactly) {
   }
 }
 
+TEST(EfgWriter, NegativeZerosComeBackExactly) {
+  check_round_trip(*parse_game(R"(EFG 2 R "" { "" "" } c "" 1 { "" 1 "" -0.0 "" 0 "" 0 } 0
+    t "" 0 t "" 0 t "" 0 t "" 1 { -0.0 0 })",
+                               "g", ignore_notice));
+}
+
 TEST(EfgWriter, WritesWhatGambitAccepts) {
   const auto game = parse_game(R"(EFG 2 R "" { "" "B" }
     c "" 9 { "a" 0.33 "b" 0.33 "c" 0.33 } 0
