@@ -14,6 +14,13 @@ namespace {
 
 constexpr std::size_t kMostMovesInWords = 6;
 
+// JSON with something stray in front is still a mixture, and should be told what is wrong with it as one.
+bool is_meant_as_json(std::string_view content) {
+  if (content.starts_with('{') || content.starts_with('[')) return true;
+  const std::string head = lowercase(content.substr(0, 4096));
+  return head.find(R"("profiles")") != head.npos && head.find("infoset1") == head.npos;
+}
+
 // Labels may be empty or repeat, so the number always comes too.
 std::string labelled(std::string_view noun, std::int64_t number, const std::string& label) {
   const bool adds_nothing = label.empty() || label == std::to_string(number);
@@ -95,7 +102,7 @@ Verdict verify_text(const Game& game, std::string_view text, const std::string& 
   const std::string_view content = trim(text);
   if (content.empty())
     throw InputError(at_line(source, 0, "the file is empty; expected a mixture or a plan"));
-  if (content.starts_with('{') || content.starts_with('[')) {
+  if (is_meant_as_json(content)) {
     return verify_mixture(game, parse_mixture(text, source), solution_concept, poll);
   }
   NumberedGame numbered(game, poll);

@@ -215,6 +215,7 @@ TEST(VerifyMixture, BadFilesGetLineAndCause) {
   expect_refusal(one_profile("{\"5\": 1,\n\"05\": 1}, {}"),
                  "f: line 4: profile 1 lists player 1's set 5 twice");
   expect_refusal(one_profile(R"({"5": 2}, {})"), "f: line 2: profile 1 has no action for player 1's set 7,");
+  expect_refusal("// mine\n" + one_profile(good), "f: line 1: not valid JSON at '// mine'");
   expect_refusal(one_profile(good) + "\n{}", "f: line 4: not valid JSON");
   expect_refusal("{\"a\": " + std::string(100000, '['),
                  "f: line 1: the JSON nests deeper than the limit of 64");
