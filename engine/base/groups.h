@@ -11,6 +11,9 @@ template <class Item>
 class Groups {
  public:
   Groups() = default;
+  /// `starts` has each group's position in `items`, then their number.
+  Groups(std::vector<std::size_t> starts, std::vector<Item> items)
+      : starts_(std::move(starts)), items_(std::move(items)) {}
 
   /// A stable counting sort. `each(add)` is called twice, and must call `add(group, item)` for the same
   /// items both times.

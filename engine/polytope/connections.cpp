@@ -111,10 +111,10 @@ std::optional<Triangle> visit_connections(const Treeplexes& players, std::span<c
   return ConnectionWalk(players, leaves, visit, poll).run();
 }
 
-Census take_census(const SequenceForm& form, const Poll& poll) {
+Census take_census(const Treeplexes& players, std::span<const Leaf> leaves, const Poll& poll) {
   Census census;
-  census.terminals = form.leaves.size();
-  for (const Treeplex& player : form.players) {
+  census.terminals = leaves.size();
+  for (const Treeplex& player : players) {
     census.infosets += player.infoset_count();
     census.sequences += player.sequence_count();
   }
@@ -123,15 +123,15 @@ Census take_census(const SequenceForm& form, const Poll& poll) {
   // less the polytope's dimension. Without any connected pair, that leaves one for each set.
   census.scaled_extensions = census.infosets;
   const auto count = [&](Index set, std::span<const Index> others) {
-    const std::uint64_t actions = form.players[0].infosets[set].actions;
+    const std::uint64_t actions = players[0].infosets[set].actions;
     census.connected_pairs += others.size();
     for (const Index other : others) {
-      const std::uint64_t other_actions = form.players[1].infosets[other].actions;
+      const std::uint64_t other_actions = players[1].infosets[other].actions;
       census.relevant_pairs += actions * other_actions;
       census.scaled_extensions += actions + other_actions - 1;
     }
   };
-  census.triangle = visit_connections(form.players, form.leaves, count, poll);
+  census.triangle = visit_connections(players, leaves, count, poll);
   return census;
 }
 

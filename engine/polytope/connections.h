@@ -35,6 +35,10 @@ struct Census {
   std::optional<Triangle> triangle;
 };
 
-Census take_census(const SequenceForm& form, const Poll& poll = never_stop);
+Census take_census(const Treeplexes& players, std::span<const Leaf> leaves, const Poll& poll = never_stop);
+
+inline Census take_census(const SequenceForm& form, const Poll& poll = never_stop) {
+  return take_census(form.players, form.leaves, poll);
+}
 
 }  // namespace correq

@@ -1,0 +1,223 @@
+#include "solver/regret_solver.h"
+
+#include <tbb/parallel_for.h>
+
+#include <bit>
+#include <cmath>
+
+namespace correq {
+namespace {
+
+SweeperSettings sweeper_for(const SolverState& state, std::size_t vector_bytes) {
+  return {state.doubles, fields_of(state.rules, state.keeps_average), vector_bytes};
+}
+
+void copy_fields(const CompiledGame& game, const FieldSet& fields, const Sweeper& from, Sweeper& to) {
+  tbb::parallel_for(Index{0}, game.root() + 1, [&](Index shard_class) {
+    for (std::size_t index = 0; index < kFieldCount; ++index) {
+      if (!fields[index]) continue;
+      const auto field = static_cast<Field>(index);
+      std::vector<double> values(slot_count(game, shard_class, domain_of(field)));
+      for (Index instance = 0; instance < game.classes[shard_class].instances; ++instance) {
+        from.read(field, shard_class, instance, values);
+        to.write(field, shard_class, instance, values);
+      }
+    }
+  });
+}
+
+}  // namespace
+
+double solution_error(const Evaluation& evaluation, std::optional<double> bound) {
+  return std::max(evaluation.violation, bound ? std::abs(*bound - evaluation.objective) : 0);
+}
+
+SolverState RegretSolver::first_state(const CompiledGame& game, bool cfr_plus, bool doubles,
+                                      bool keeps_average) {
+  SolverState state{cfr_plus ? Rules::kCfrPlus : Rules::kForgetting, doubles, keeps_average || cfr_plus};
+  if (!game.objective.empty()) {
+    state.rules = Rules::kPredictive;
+    state.bound = state.estimated_bound = std::ranges::max(game.objective);
+  }
+  state.current.violation = state.average.violation = ProgressWatch::kUnknown;
+  return state;
+}
+
+std::uint64_t RegretSolver::bytes_needed(const CompiledGame& game, const SolverState& state, int threads) {
+  return Sweeper::bytes_needed(game, sweeper_for(state, SweeperSettings().vector_bytes), threads);
+}
+
+RegretSolver::RegretSolver(const CompiledGame& game, const SolverState& state, Workers& workers,
+                           Settings settings)
+    : game_(game),
+      workers_(workers),
+      settings_(std::move(settings)),
+      scaling_(Scaling::centered(game)),
+      state_(state),
+      sweeper_(Sweeper::make(game, sweeper_for(state, settings_.vector_bytes), workers)) {
+  for (int player = 0; player < 2; ++player) {
+    range_ = std::max(range_, payoff_interval(game.form.outcomes, player).width());
+  }
+  if (!game.objective.empty()) {
+    range_ = std::max(range_, std::ranges::max(game.objective) - std::ranges::min(game.objective));
+  }
+}
+
+RegretSolver::Event RegretSolver::step() {
+  ++state_.iteration;
+  learn();
+  const std::int64_t age = state_.iteration - state_.rules_since;
+  const bool restart =
+      restarts_average(state_.rules) && age >= 8 && std::has_single_bit(static_cast<std::uint64_t>(age));
+  // A check costs about half an iteration for each thing that it looks at.
+  if (restart || state_.iteration - state_.last_check >= std::clamp<std::int64_t>(age / 20, 5, 50)) check();
+  const double error = solution_error(tracked(), bound());
+  if (restart) state_.average_since = state_.iteration;
+  return react(state_.watch.observe(state_.rules, age, error, 32 * rounding()));
+}
+
+void RegretSolver::learn() {
+  const std::int64_t age = state_.iteration - state_.rules_since;
+  Sweep gradient = gradient_sweep(state_.rules, age);
+  Sweep gains = gains_sweep(state_.rules);
+  if (state_.keeps_average) {
+    const std::int64_t count = state_.iteration - state_.average_since;
+    const Averaging averaging{count == 1 ? 0.0 : 1.0, average_weight(state_.rules, count)};
+    state_.average_weight = averaging.keep * state_.average_weight + averaging.add;
+    gains.averaging = averaging;
+    if (state_.rules == Rules::kPredictive) gradient.averaging = averaging;
+  }
+  if (state_.rules == Rules::kCfrPlus) {
+    const double mean_gain = state_.multiplier_sum > 0 ? state_.weighted_gain / state_.multiplier_sum : 0;
+    state_.multiplier_sum =
+        sweeper_->run({.kind = Sweep::Kind::kSimplex, .mean_gain = mean_gain}).trigger_sum;
+    gradient.multiplier_scale = state_.multiplier_sum > 0 ? 1 / state_.multiplier_sum : 0;
+  }
+  sweeper_->run(gradient);
+  const Totals totals = sweeper_->run(gains);
+  state_.weighted_gain = totals.trigger_sum;
+  state_.current = to_evaluation(totals, scaling_);
+}
+
+void RegretSolver::check() {
+  state_.last_check = state_.iteration;
+  if (state_.keeps_average)
+    state_.average = to_evaluation(sweeper_->run({.shares = Field::kAverage}), scaling_);
+  if (game_.objective.empty()) return;
+  const auto estimate = [&](bool averaged) {
+    return scaling_.objective.to_game(sweeper_->run(bound_sweep(averaged)).value);
+  };
+  const double current = estimate(false);
+  state_.estimated_bound = state_.keeps_average ? std::min(current, estimate(true)) : current;
+  state_.estimate_is_averaged = state_.estimated_bound < current;
+  // Certifying costs many iterations, so it waits until it takes a good part off the error.
+  if (state_.bound - state_.estimated_bound > 0.3 * solution_error(tracked(), bound())) {
+    state_.bound = std::min(state_.bound, certify(state_.estimate_is_averaged));
+  }
+}
+
+RegretSolver::Event RegretSolver::react(ProgressWatch::Verdict verdict) {
+  if (verdict == ProgressWatch::Verdict::kFalling) return Event::kNothing;
+  if (verdict == ProgressWatch::Verdict::kStuck && state_.rules == Rules::kForgetting &&
+      state_.keeps_average) {
+    move_to_cfr_plus();
+    return Event::kMovedToCfrPlus;
+  }
+  if (move_to_doubles()) return Event::kMovedToDoubles;
+  return verdict == ProgressWatch::Verdict::kStuck ? Event::kStalled : Event::kStalledByRounding;
+}
+
+bool RegretSolver::move_to_doubles() {
+  SolverState finer = state_;
+  finer.doubles = true;
+  if (state_.doubles || !settings_.may_use_doubles(bytes_needed(game_, finer, workers_.threads())))
+    return false;
+  const SweeperSettings settings = sweeper_for(finer, settings_.vector_bytes);
+  std::unique_ptr<Sweeper> sweeper = Sweeper::make(game_, settings, workers_);
+  workers_.execute([&] { copy_fields(game_, settings.fields, *sweeper_, *sweeper); });
+  sweeper_ = std::move(sweeper);
+  state_ = finer;
+  state_.watch = {};
+  return true;
+}
+
+// The average stays until the next step overwrites it, so that a stop now still returns a good plan.
+void RegretSolver::move_to_cfr_plus() {
+  for (const Field field :
+       {Field::kRegrets, Field::kReplyRegrets, Field::kTriggerBases, Field::kMultipliers}) {
+    sweeper_->clear(field);
+  }
+  state_.rules = Rules::kCfrPlus;
+  state_.rules_since = state_.average_since = state_.iteration;
+  state_.current.violation = state_.average.violation = ProgressWatch::kUnknown;
+  state_.watch = {};
+}
+
+std::optional<Solution> RegretSolver::converged(double tolerance) const {
+  if (state_.iteration == 0) return std::nullopt;
+  const bool checked = state_.last_check == state_.iteration;
+  std::optional<double> hoped = bound();
+  if (hoped && checked) hoped = std::min(*hoped, state_.estimated_bound);
+  std::optional<double> certified = bound();
+  const auto confirm = [&](Field shares, const Evaluation& evaluation) -> std::optional<Solution> {
+    // What may pass by rounding alone is tried at checks only, since each try costs many iterations.
+    if (solution_error(evaluation, hoped) + (checked ? 0 : rounding()) > tolerance) return std::nullopt;
+    if (hoped < certified) hoped = certified = std::min(*certified, certify(state_.estimate_is_averaged));
+    Solution solution = judge(shares, certified);
+    if (!(solution_error(solution.evaluation, certified) <= tolerance)) return std::nullopt;
+    return solution;
+  };
+  if (auto solution = confirm(gains_sweep(state_.rules).shares, state_.current)) return solution;
+  return checked && state_.keeps_average ? confirm(Field::kAverage, state_.average) : std::nullopt;
+}
+
+Solution RegretSolver::best() const {
+  std::optional<double> least = bound();
+  const bool has_average = state_.keeps_average && state_.iteration > 0;
+  if (least) least = std::min(*least, certify(false));
+  if (least && has_average) least = std::min(*least, certify(true));
+  Solution current = judge(gains_sweep(state_.rules).shares, least);
+  if (!has_average) return current;
+  Solution average = judge(Field::kAverage, least);
+  return solution_error(average.evaluation, least) < solution_error(current.evaluation, least) ? average
+                                                                                               : current;
+}
+
+const Evaluation& RegretSolver::tracked() const {
+  return solution_error(state_.average, bound()) < solution_error(state_.current, bound()) ? state_.average
+                                                                                           : state_.current;
+}
+
+std::optional<double> RegretSolver::bound() const {
+  return game_.objective.empty() ? std::nullopt : std::optional(state_.bound);
+}
+
+Sweep RegretSolver::bound_sweep(bool averaged) const {
+  return {.kind = Sweep::Kind::kGradient,
+          .replies = averaged ? Field::kReplyAverage : Field::kReplyPredictions,
+          .multipliers = averaged ? Field::kMultiplierAverage : Field::kMultipliers,
+          .multiplier_scale = averaged ? 1 / state_.average_weight : 1};
+}
+
+double RegretSolver::certify(bool averaged) const {
+  const Sweep sweep = bound_sweep(averaged);
+  double result = 0;
+  workers_.execute([&] {
+    result = certify_bound(game_, sweeper_->reader(sweep.replies), sweeper_->reader(sweep.multipliers),
+                           sweep.multiplier_scale);
+  });
+  return result;
+}
+
+Solution RegretSolver::judge(Field shares, std::optional<double> bound) const {
+  Solution solution{sweeper_->reader(shares), {}, bound};
+  workers_.execute([&] { solution.evaluation = evaluate_exactly(game_, solution.plan); });
+  return solution;
+}
+
+double RegretSolver::rounding() const {
+  return range_ *
+         (state_.doubles ? std::numeric_limits<double>::epsilon() : std::numeric_limits<float>::epsilon());
+}
+
+}  // namespace correq

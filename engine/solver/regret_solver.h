@@ -1,0 +1,112 @@
+#pragma once
+
+#include "solver/progress_watch.h"
+#include "sweep/exact.h"
+#include "sweep/sweeper.h"
+
+namespace correq {
+
+/// A plan, judged in double precision.
+struct Solution {
+  Plan plan;
+  ExactEvaluation evaluation;
+  /// With an objective: no exact equilibrium exceeds it.
+  std::optional<double> bound;
+};
+
+/// What must be within the tolerance: the violation, and the distance between objective and bound. The latter
+/// counts either way, since a plan that is not quite an equilibrium can score far above the optimum.
+double solution_error(const Evaluation& evaluation, std::optional<double> bound);
+
+/// All that a RegretSolver knows beside the sweeper's fields. Together they decide every later iteration.
+struct SolverState {
+  Rules rules = Rules::kForgetting;
+  bool doubles = false;
+  bool keeps_average = true;
+
+  std::int64_t iteration = 0;
+  /// The iterations after which the rules and the average began.
+  std::int64_t rules_since = 0;
+  std::int64_t average_since = 0;
+  double average_weight = 0;
+  /// Under Rules::kCfrPlus: the sum of the multipliers, and of their products with the gains.
+  double multiplier_sum = 0;
+  double weighted_gain = 0;
+
+  /// In the sweeper's precision: the current plan, and the average as of the last check.
+  Evaluation current{};
+  Evaluation average{};
+  std::int64_t last_check = 0;
+  /// The least certified bound. Then the last check's in the sweeper's precision, and its source.
+  double bound = 0;
+  double estimated_bound = 0;
+  bool estimate_is_averaged = false;
+  ProgressWatch watch{};
+};
+
+/// The scaled-extension regret circuit: the mediator learns a plan against triggers that learn replies.
+class RegretSolver {
+ public:
+  struct Settings {
+    /// Whether to move to doubles when floats are too coarse. Asked then, with the further bytes that it
+    /// takes.
+    std::function<bool(std::uint64_t)> may_use_doubles = [](std::uint64_t) { return false; };
+    std::size_t vector_bytes = SweeperSettings().vector_bytes;
+  };
+
+  enum class Event : std::uint8_t {
+    kNothing,
+    kMovedToDoubles,
+    kMovedToCfrPlus,
+    /// The error has stopped falling, at the level of rounding or above it. Stepping on is allowed.
+    kStalledByRounding,
+    kStalled,
+  };
+
+  /// The state before the first iteration. CFR+ takes no objective, and needs the average.
+  static SolverState first_state(const CompiledGame& game, bool cfr_plus, bool doubles, bool keeps_average);
+  static std::uint64_t bytes_needed(const CompiledGame& game, const SolverState& state, int threads);
+
+  /// To go on from a later state, write its `fields_of` into `sweeper()`. Game and workers must outlive this.
+  RegretSolver(const CompiledGame& game, const SolverState& state, Workers& workers, Settings settings);
+
+  /// One iteration. It does not depend on any tolerance or limit.
+  Event step();
+
+  // These two change nothing. A solution's plan is valid until the next step.
+
+  /// The current or the average plan if its error is within the tolerance. Cheap unless it nearly is.
+  std::optional<Solution> converged(double tolerance) const;
+  /// The better of the two.
+  Solution best() const;
+
+  /// The better of the two, as last tracked.
+  const Evaluation& tracked() const;
+  std::optional<double> bound() const;
+
+  const SolverState& state() const { return state_; }
+  Sweeper& sweeper() const { return *sweeper_; }
+
+ private:
+  void learn();
+  void check();
+  Event react(ProgressWatch::Verdict verdict);
+  bool move_to_doubles();
+  void move_to_cfr_plus();
+
+  Sweep bound_sweep(bool averaged) const;
+  double certify(bool averaged) const;
+  Solution judge(Field shares, std::optional<double> bound) const;
+  double rounding() const;
+
+  const CompiledGame& game_;
+  Workers& workers_;
+  Settings settings_;
+  Scaling scaling_;
+  /// The widest range among the payoffs and the objective.
+  double range_ = 0;
+  SolverState state_;
+  std::unique_ptr<Sweeper> sweeper_;
+};
+
+}  // namespace correq

@@ -1,0 +1,59 @@
+#include "solver/rules.h"
+
+#include <cmath>
+#include <limits>
+
+namespace correq {
+namespace {
+
+Sweep playing(Rules rules, Sweep::Kind kind) {
+  if (rules != Rules::kPredictive) return {.kind = kind, .rule = RegretRule()};
+  return {.kind = kind,
+          .shares = Field::kPredictions,
+          .replies = Field::kReplyPredictions,
+          .rule = RegretRule{.predictive = true}};
+}
+
+}  // namespace
+
+FieldSet fields_of(Rules rules, bool keeps_average) {
+  FieldSet fields;
+  const auto add = [&](std::initializer_list<Field> more) {
+    for (const Field field : more) fields.set(index_of(field));
+  };
+  add({Field::kRegrets, Field::kReplyRegrets, Field::kTriggerBases, Field::kTriggerSquares,
+       Field::kMultipliers});
+  if (keeps_average) add({Field::kAverage});
+  if (rules == Rules::kPredictive) add({Field::kPredictions, Field::kReplyPredictions});
+  if (rules == Rules::kPredictive && keeps_average) add({Field::kReplyAverage, Field::kMultiplierAverage});
+  return fields;
+}
+
+Sweep gradient_sweep(Rules rules, std::int64_t iteration) {
+  Sweep sweep = playing(rules, Sweep::Kind::kGradient);
+  if (rules == Rules::kForgetting) {
+    // Unlike std::pow, a square root rounds alike in every C library.
+    const auto past = static_cast<double>(iteration - 1);
+    const double weight = past * std::sqrt(past);
+    sweep.rule = {weight / (weight + 1), 0.5, -std::numeric_limits<double>::infinity()};
+  }
+  return sweep;
+}
+
+Sweep gains_sweep(Rules rules) {
+  Sweep sweep = playing(rules, Sweep::Kind::kGains);
+  if (rules == Rules::kForgetting) {
+    sweep.rule = {.positive_discount = 0.9};
+    sweep.step = {1, 0};
+  }
+  // An objective can call for multipliers of any size, which steps in proportion to them reach quickly.
+  if (rules == Rules::kPredictive) sweep.step = {0.1, 0.3};
+  return sweep;
+}
+
+double average_weight(Rules rules, std::int64_t count) {
+  const auto weight = static_cast<double>(count);
+  return rules == Rules::kForgetting ? weight * weight : weight;
+}
+
+}  // namespace correq

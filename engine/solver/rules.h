@@ -1,0 +1,31 @@
+#pragma once
+
+#include "sweep/sweep.h"
+
+namespace correq {
+
+/// How the mediator, the replies and the multipliers learn. Checkpoints store these numbers.
+enum class Rules : std::uint8_t {
+  /// For any equilibrium. The mediator runs discounted CFR (Brown and Sandholm, 2019), and replies forget a
+  /// tenth of their regret in each iteration. By far the quickest, but without a proof.
+  kForgetting = 0,
+  /// For the best equilibrium: predictive regret matching+ on both sides.
+  kPredictive = 1,
+  /// The method of Farina and Sandholm (2020), which provably finds an equilibrium.
+  kCfrPlus = 2,
+};
+
+/// The fields that the rules use.
+FieldSet fields_of(Rules rules, bool keeps_average);
+
+/// The two sweeps of the rules' iteration number `iteration`, from 1, without averaging.
+Sweep gradient_sweep(Rules rules, std::int64_t iteration);
+Sweep gains_sweep(Rules rules);
+
+/// The weight in the average of its `count`th plan.
+double average_weight(Rules rules, std::int64_t count);
+
+/// Whether the average drops its past whenever the number of iterations has doubled.
+inline bool restarts_average(Rules rules) { return rules != Rules::kCfrPlus; }
+
+}  // namespace correq

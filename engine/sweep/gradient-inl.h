@@ -1,0 +1,170 @@
+// The kGradient sweep. Highway compiles it once for each SIMD target.
+#if defined(CORREQ_SWEEP_GRADIENT_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef CORREQ_SWEEP_GRADIENT_INL_H
+#undef CORREQ_SWEEP_GRADIENT_INL_H
+#else
+#define CORREQ_SWEEP_GRADIENT_INL_H
+#endif
+
+#include "sweep/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace correq::HWY_NAMESPACE {
+
+/// A cell holds the factor of its leaves' payoffs in the gradient. In column 0 that is the sum of the
+/// multipliers of the triggers that the sequence obeys; in a trigger's column, minus its multiplier times the
+/// probability that its reply plays the sequence.
+template <class Tag>
+class GradientSweep {
+  using L = Lanes<Tag>;
+  using Real = typename L::Real;
+  using Vector = typename L::Vector;
+
+ public:
+  GradientSweep(const Sweep& sweep, const Operands<Real>& operands)
+      : sweep_(sweep), operands_(operands), program_(*operands.program), frame_(operands.frame) {}
+
+  void down() const {
+    for (const Program::Decision& decision : program_.decisions) {
+      if (!decision.last) pass_flows_on(decision);
+    }
+    L::clear(frame_.entries, program_.entries);
+  }
+
+  void up() const {
+    for (Index row = 0; row < program_.inherited_rows; ++row) add_leaves(program_.rows[row]);
+    for (const Program::Decision& decision : program_.decisions) {
+      if (decision.last) pass_flows_on(decision);
+      for (Index action = 0; action < decision.arity; ++action)
+        add_leaves(program_.rows[decision.first_row + action]);
+    }
+    if (operands_.has_objective) add_objective();
+    for (auto run = program_.runs.rbegin(); run != program_.runs.rend(); ++run) {
+      if (!run->splits) {
+        run->arity == 2 ? unsum<2>(*run) : unsum<0>(*run);
+      } else if (sweep_.rule) {
+        run->arity == 2 ? learn<2>(*run, *sweep_.rule) : learn<0>(*run, *sweep_.rule);
+      } else {
+        respond(*run);
+      }
+    }
+  }
+
+ private:
+  void pass_flows_on(const Program::Decision& decision) const {
+    decision.arity == 2 ? reply<2>(decision) : reply<0>(decision);
+  }
+
+  template <Index kArity>
+  void reply(const Program::Decision decision) const {
+    const Index arity = fixed_or<kArity>(decision.arity);
+    const Real* const parent = L::at(frame_.cells, decision.parent_position);
+    Real* const cells = L::at(frame_.cells, program_.rows[decision.first_row].position);
+    const Real* const weights = operands_[sweep_.replies];
+    const Averager<Tag> reply_averager(sweep_.averaging, operands_[Field::kReplyAverage]);
+    const Averager<Tag> multiplier_averager(sweep_.averaging, operands_[Field::kMultiplierAverage]);
+
+    for (std::size_t action = 0; action < arity; ++action)
+      L::set(cells, action * decision.columns, L::get(parent, 0));
+    std::size_t slot = decision.first_reply;
+    for (Index column = 1; column < decision.columns; ++column) {
+      Vector flow;
+      if (column < decision.parent_columns) {
+        flow = L::get(parent, column);
+      } else {
+        const std::size_t trigger = column - decision.parent_columns;
+        const Vector multiplier = L::all(sweep_.multiplier_scale) *
+                                  L::get(operands_[sweep_.multipliers], decision.first_trigger + trigger);
+        multiplier_averager.include(decision.first_trigger + trigger, multiplier);
+        const std::size_t end = decision.trigger_for_each_action ? trigger + 1 : arity;
+        for (std::size_t action = trigger; action < end; ++action)
+          L::add(cells, action * decision.columns, multiplier);
+        flow = hn::Neg(multiplier);
+      }
+      const Strategy<Tag> strategy(L::at(weights, slot), arity);
+      for (Index action = 0; action < arity; ++action) {
+        const Vector part = flow * strategy[action];
+        L::set(cells, std::size_t{action} * decision.columns + column, part);
+        reply_averager.include(slot++, hn::Neg(part));
+      }
+    }
+  }
+
+  // Four columns at a time, to load each payoff less often.
+  void add_leaves(const Program::Row row) const {
+    if (row.leaves == 0) return;
+    Real* const gradient = frame_.entries;
+    const Real* const payoffs = L::at(operands_[Field::kPayoffs], row.first_payoff);
+    const Index* const products = program_.products.data() + row.first_product;
+    const Real* const cells = L::at(frame_.cells, row.position);
+    Index column = 0;
+    for (; column + 4 <= row.columns; column += 4) {
+      const std::array<Vector, 4> flows{L::get(cells, column), L::get(cells, column + 1),
+                                        L::get(cells, column + 2), L::get(cells, column + 3)};
+      const Index* entries = products + column;
+      for (Index leaf = 0; leaf < row.leaves; ++leaf, entries += row.columns) {
+        const Vector payoff = L::get(payoffs, leaf);
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; ++i) L::add(gradient, entries[i], payoff * flows[i]);
+      }
+    }
+    for (; column < row.columns; ++column) {
+      const Vector flow = L::get(cells, column);
+      const Index* entry = products + column;
+      for (Index leaf = 0; leaf < row.leaves; ++leaf, entry += row.columns) {
+        L::add(gradient, *entry, L::get(payoffs, leaf) * flow);
+      }
+    }
+  }
+
+  void add_objective() const {
+    const Real* const values = L::at(operands_[Field::kPayoffs], program_.payoff_owners.size());
+    for (std::size_t leaf = 0; leaf < program_.leaf_entries.size(); ++leaf) {
+      L::add(frame_.entries, program_.leaf_entries[leaf], L::get(values, leaf));
+    }
+  }
+
+  template <Index kArity>
+  void unsum(const Program::Run& run) const {
+    const Index arity = fixed_or<kArity>(run.arity);
+    Real* const gradient = frame_.entries;
+    const Index* input = program_.inputs.data() + run.first_input;
+    for (Index output = run.first_output, end = output + run.count; output < end; ++output) {
+      const Vector value = L::get(gradient, output);
+      for (Index i = 0; i < arity; ++i) L::add(gradient, *input++, value);
+    }
+  }
+
+  template <Index kArity>
+  void learn(const Program::Run& run, const RegretRule& rule) const {
+    const Index arity = fixed_or<kArity>(run.arity);
+    const Learner<Tag> learner(rule, operands_[sweep_.shares], operands_[Field::kRegrets],
+                               operands_[Field::kPredictions]);
+    Real* const gradient = frame_.entries;
+    const Real* outputs = L::at(gradient, run.first_output);
+    std::size_t share = run.first_share;
+    for (const Index source : std::span(program_.inputs).subspan(run.first_input, run.count)) {
+      L::add(gradient, source, learner.learn(share, arity, outputs, 1));
+      outputs = L::at(outputs, arity);
+      share += arity;
+    }
+  }
+
+  void respond(const Program::Run& run) const {
+    const Real* outputs = L::at(frame_.entries, run.first_output);
+    for (const Index source : std::span(program_.inputs).subspan(run.first_input, run.count)) {
+      L::add(frame_.entries, source, largest<Tag>(outputs, run.arity, 1));
+      outputs = L::at(outputs, run.arity);
+    }
+  }
+
+  const Sweep& sweep_;
+  const Operands<Real>& operands_;
+  const Program& program_;
+  const Frame<Real> frame_;
+};
+
+}  // namespace correq::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,141 @@
+// Each target serves its own full width, and narrower batches use a narrower target's code.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+
+#include "sweep/kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "sweep/kernels.cpp"
+#include <hwy/foreach_target.h>
+// After foreach_target.h, which includes this file again for each target.
+#include "sweep/gains-inl.h"
+#include "sweep/gradient-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace correq::HWY_NAMESPACE {
+
+template <class Tag>
+struct Steps {
+  using L = Lanes<Tag>;
+  using Real = typename L::Real;
+
+  static void down(const Sweep& sweep, const Operands<Real>& operands) {
+    L::clear(operands.frame.summary, kSummarySize);
+    if (sweep.kind == Sweep::Kind::kGains) GainsSweep<Tag>(sweep, operands).down();
+    if (sweep.kind == Sweep::Kind::kGradient) GradientSweep<Tag>(sweep, operands).down();
+  }
+
+  static void up(const Sweep& sweep, const Operands<Real>& operands) {
+    if (sweep.kind == Sweep::Kind::kGains) GainsSweep<Tag>(sweep, operands).up();
+    if (sweep.kind == Sweep::Kind::kGradient) GradientSweep<Tag>(sweep, operands).up();
+    if (sweep.kind == Sweep::Kind::kSimplex) GainsSweep<Tag>(sweep, operands).match_triggers();
+  }
+
+  static void gather(const Real* parent, std::span<const Index> positions, Real* child) {
+    for (std::size_t i = 0; i < positions.size(); ++i) L::set(child, i, L::get(parent, positions[i]));
+  }
+
+  static void add_back(Real* parent, std::span<const Index> positions, const Real* child) {
+    for (std::size_t i = 0; i < positions.size(); ++i) L::add(parent, positions[i], L::get(child, i));
+  }
+
+  static void send(Sweep::Kind kind, const Program::Ports& ports, const Frame<Real>& parent,
+                   const Frame<Real>& child) {
+    if (kind == Sweep::Kind::kGains) gather(parent.entries, ports.entries, child.entries);
+    if (kind == Sweep::Kind::kGradient) gather(parent.cells, ports.cells, child.cells);
+  }
+
+  static void receive(Sweep::Kind kind, const Program::Ports& ports, const Frame<Real>& parent,
+                      const Frame<Real>& child) {
+    if (kind == Sweep::Kind::kGradient) return add_back(parent.entries, ports.entries, child.entries);
+    for (const Summary slot : {kViolation1, kViolation2}) {
+      L::set(parent.summary, slot, hn::Max(L::get(parent.summary, slot), L::get(child.summary, slot)));
+    }
+    for (const Summary slot : {kObjective, kTriggerSum})
+      L::add(parent.summary, slot, L::get(child.summary, slot));
+    if (kind == Sweep::Kind::kSimplex) return;
+    add_back(parent.cells, ports.cells, child.cells);
+    add_back(parent.best_cells, ports.cells, child.best_cells);
+  }
+
+  // Other tasks own the neighbouring lanes, so none may be touched.
+  template <std::size_t kLanes = L::kWidth>
+  static void copy_lanes(const Real* from, std::size_t from_width, Real* to, std::size_t to_width,
+                         std::size_t lanes, std::size_t count) {
+    const std::size_t now = lanes & kLanes;
+    if (now != 0) {
+      const hn::CappedTag<Real, kLanes> tag;
+      for (std::size_t i = 0; i < count; ++i)
+        hn::StoreU(hn::LoadU(tag, from + i * from_width), tag, to + i * to_width);
+    }
+    if constexpr (kLanes > 1)
+      copy_lanes<kLanes / 2>(from + now, from_width, to + now, to_width, lanes - now, count);
+  }
+
+  static Kernels<Real> table(const char* target) {
+    return {L::kWidth, target, down, up, send, receive, copy_lanes<>};
+  }
+};
+
+template <class Real>
+void offer_kernels(std::vector<Kernels<Real>>& kernels) {
+  using Tag = hn::ScalableTag<Real>;
+  if constexpr (HWY_TARGET == HWY_STATIC_TARGET) {
+    kernels.push_back(Steps<hn::CappedTag<Real, 1>>::table("scalar"));
+  }
+  if constexpr (HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128) {
+    kernels.push_back(Steps<Tag>::table(hwy::TargetName(HWY_TARGET)));
+  }
+}
+
+void offer(std::vector<Kernels<float>>& singles, std::vector<Kernels<double>>& doubles) {
+  offer_kernels(singles);
+  offer_kernels(doubles);
+}
+
+}  // namespace correq::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+#include <algorithm>
+#include <tuple>
+
+namespace correq {
+namespace {
+
+template <class Real>
+void keep_one_of_each_width(std::vector<Kernels<Real>>& kernels) {
+  std::ranges::stable_sort(kernels, {}, &Kernels<Real>::width);
+  const auto repeats = std::ranges::unique(kernels, {}, &Kernels<Real>::width);
+  kernels.erase(repeats.begin(), repeats.end());
+}
+
+auto find_kernels() {
+  std::tuple<std::vector<Kernels<float>>, std::vector<Kernels<double>>> found;
+  auto& [singles, doubles] = found;
+  using Offer = decltype(&HWY_STATIC_DISPATCH(offer));
+  HWY_STATIC_DISPATCH(offer)(singles, doubles);
+  const std::array<std::pair<std::int64_t, Offer>, 4> targets{{{HWY_NEON, HWY_CHOOSE_NEON(offer)},
+                                                               {HWY_SSE4, HWY_CHOOSE_SSE4(offer)},
+                                                               {HWY_AVX2, HWY_CHOOSE_AVX2(offer)},
+                                                               {HWY_AVX3, HWY_CHOOSE_AVX3(offer)}}};
+  for (const auto& [target, offer] : targets) {
+    if (offer != nullptr && (hwy::SupportedTargets() & target) != 0) offer(singles, doubles);
+  }
+  keep_one_of_each_width(singles);
+  keep_one_of_each_width(doubles);
+  return found;
+}
+
+}  // namespace
+
+template <class Real>
+const std::vector<Kernels<Real>>& available_kernels() {
+  static const auto kKernels = std::get<std::vector<Kernels<Real>>>(find_kernels());
+  return kKernels;
+}
+
+template const std::vector<Kernels<float>>& available_kernels();
+template const std::vector<Kernels<double>>& available_kernels();
+
+}  // namespace correq
+#endif

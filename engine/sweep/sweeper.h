@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+
+#include "sweep/sweep.h"
+#include "sweep/task_graph.h"
+#include "tape/shard.h"
+
+namespace correq {
+
+struct SweeperSettings {
+  bool doubles = false;
+  /// Besides the payoffs. They start as zeros.
+  FieldSet fields;
+  /// Leaves out wider SIMD targets than one of this many bytes.
+  std::size_t vector_bytes = 64;
+};
+
+/// The fast path: a game's state in SIMD lanes, and the task graph that sweeps over it. Its results depend on
+/// the precision, but not on the threads or the SIMD target.
+class Sweeper {
+ public:
+  /// The game and the workers must outlive it.
+  static std::unique_ptr<Sweeper> make(const CompiledGame& game, const SweeperSettings& settings,
+                                       Workers& workers);
+  /// The memory that `make` would take.
+  static std::uint64_t bytes_needed(const CompiledGame& game, const SweeperSettings& settings, int threads);
+
+  virtual ~Sweeper() = default;
+
+  /// In the units of Scaling::centered.
+  virtual Totals run(const Sweep& sweep) = 0;
+
+  /// One shard's slots of a field. Several threads may call these at once, for different shards.
+  virtual void read(Field field, Index shard_class, Index instance, std::span<double> values) const = 0;
+  virtual void write(Field field, Index shard_class, Index instance, std::span<const double> values) = 0;
+  virtual void clear(Field field) = 0;
+
+  /// Runs the sweep, and adds the time of each task's steps to `seconds`, as `parallelism` takes them.
+  virtual void time(const Sweep& sweep, std::span<std::array<double, 2>> seconds) = 0;
+  virtual const Schedule& schedule() const = 0;
+  /// The name of the widest SIMD target that it may use.
+  virtual const char* target() const = 0;
+
+  ShardReader reader(Field field) const {
+    return [this, field](Index shard_class, Index instance, std::span<double> values) {
+      read(field, shard_class, instance, values);
+    };
+  }
+};
+
+}  // namespace correq

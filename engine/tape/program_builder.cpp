@@ -1,0 +1,268 @@
+#include "tape/program_builder.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "polytope/triggers.h"
+
+namespace correq {
+namespace {
+
+Index count_triggers(Concept solution_concept, const Treeplex& treeplex, Index infoset) {
+  std::vector<Trigger> triggers;
+  add_triggers(solution_concept, treeplex, 0, infoset, triggers);
+  return to_index(triggers.size());
+}
+
+// For each sequence.
+std::vector<Index> count_columns(Concept solution_concept, const Treeplex& treeplex) {
+  std::vector<Index> columns{1 + count_triggers(solution_concept, treeplex, kNone)};
+  for (Index index = 0; index < treeplex.infoset_count(); ++index) {
+    const Infoset& set = treeplex.infosets[index];
+    const Index count = columns[set.parent] + count_triggers(solution_concept, treeplex, index);
+    columns.insert(columns.end(), set.actions, count);
+  }
+  return columns;
+}
+
+// First notes what is read as entries of the tape, then orders the operations and turns those into positions.
+class ProgramBuilder {
+ public:
+  ProgramBuilder(const std::vector<ShardClass>& classes, Index index, Concept solution_concept)
+      : classes_(classes),
+        shape_(classes[index].shape),
+        tape_(classes[index].tape),
+        is_root_(index + 1 == classes.size()),
+        concept_(solution_concept),
+        entries_(tape_) {}
+
+  Program build() && {
+    for (int player = 0; player < 2; ++player) survey(player);
+    program_.products.reserve(count_products(shape_, concept_));
+    for (int player = 0; player < 2; ++player) add_inherited_rows(player);
+    program_.inherited_rows = to_index(program_.rows.size());
+    program_.inherited_cells = program_.lasting_cells;
+    for (int player = 0; player < 2; ++player) add_decisions(player);
+    place_last_decisions();
+    for (const Leaf& leaf : shape_.leaves) program_.leaf_entries.push_back(entries_.at(leaf.sequences));
+    for (const Link& link : shape_.links) add_ports(link);
+    add_runs();
+    return std::move(program_);
+  }
+
+ private:
+  struct Side {
+    std::vector<Index> columns;
+    Groups<Index> leaves;
+    // Whether a set of this shard or of one below follows the sequence.
+    std::vector<bool> continues;
+    std::vector<Index> positions;
+  };
+
+  void survey(int player) {
+    const Treeplex& treeplex = shape_.players[player];
+    Side& side = sides_[player];
+    side.columns = count_columns(concept_, treeplex);
+    side.leaves = Groups<Index>(treeplex.sequence_count(), [&](const auto& add) {
+      for (Index leaf = 0; leaf < shape_.leaves.size(); ++leaf)
+        add(shape_.leaves[leaf].sequences[player], leaf);
+    });
+    side.positions.assign(treeplex.sequence_count(), kNone);
+    side.continues.resize(treeplex.sequence_count());
+    for (Index set = shape_.inherited_sets[player]; set < treeplex.infoset_count(); ++set) {
+      side.continues[treeplex.infosets[set].parent] = true;
+    }
+    for (const Link& link : shape_.links) {
+      for (const auto [owner, sequence] : classes_[link.child].program.inherited_sequences) {
+        if (static_cast<int>(owner) == player) side.continues[link.sequences[player][sequence]] = true;
+      }
+    }
+  }
+
+  void add_row(int player, Index sequence, bool lasting, const std::vector<Trigger>& triggers) {
+    Side& side = sides_[player];
+    const std::span<const Index> leaves = side.leaves[sequence];
+    program_.rows.push_back({program_.lasting_cells, side.columns[sequence], to_index(leaves.size()),
+                             to_index(program_.payoff_owners.size()), program_.products.size()});
+    if (lasting) {
+      side.positions[sequence] = program_.lasting_cells;
+      program_.lasting_cells = to_index(std::size_t{program_.lasting_cells} + side.columns[sequence]);
+    }
+    for (const Index leaf : leaves) {
+      const SequencePair pair = shape_.leaves[leaf].sequences;
+      program_.payoff_owners.push_back({static_cast<Index>(player), leaf});
+      program_.products.push_back(entries_.at(pair));
+      for (const Trigger& trigger : triggers) {
+        program_.products.push_back(entries_.at(make_pair_for(player, trigger.told, pair[1 - player])));
+      }
+    }
+  }
+
+  std::vector<Trigger> triggers(int player, Index sequence) const {
+    return triggers_above(concept_, shape_.players[player], player, sequence);
+  }
+
+  void add_inherited_rows(int player) {
+    if (is_root_) {
+      ++program_.lasting_cells;
+      return;
+    }
+    const Side& side = sides_[player];
+    for (Index sequence = 0; sequence < shape_.inherited_sequences[player]; ++sequence) {
+      if (!side.continues[sequence] && side.leaves[sequence].empty()) continue;
+      program_.inherited_sequences.push_back({static_cast<Index>(player), sequence});
+      add_row(player, sequence, true, triggers(player, sequence));
+    }
+  }
+
+  void add_decisions(int player) {
+    const Treeplex& treeplex = shape_.players[player];
+    const Side& side = sides_[player];
+    if (is_root_) add_decision(player, kNone, {kNone, kEmptySequence, 1, 0}, player, 1);
+    for (Index index = shape_.inherited_sets[player]; index < treeplex.infoset_count(); ++index) {
+      const Infoset& set = treeplex.infosets[index];
+      add_decision(player, index, set, side.positions[set.parent], side.columns[set.parent]);
+    }
+  }
+
+  void add_decision(int player, Index index, const Infoset& set, Index parent_position,
+                    Index parent_columns) {
+    const Side& side = sides_[player];
+    const auto continues = side.continues.begin() + set.first;
+    const bool last = std::count(continues, continues + set.actions, true) == 0;
+    const Index columns = side.columns[set.first];
+    const std::vector<Trigger> above = triggers(player, set.first);
+    program_.decisions.push_back({static_cast<Index>(player), index, set.actions, parent_position,
+                                  parent_columns, columns, to_index(program_.rows.size()), program_.replies,
+                                  program_.triggers, last,
+                                  concept_ == Concept::kEfce && columns > parent_columns});
+    program_.replies = to_index(program_.replies + std::size_t{columns - 1} * set.actions);
+    program_.triggers += columns - parent_columns;
+    for (Index action = 0; action < set.actions; ++action) add_row(player, set.first + action, !last, above);
+  }
+
+  void place_last_decisions() {
+    program_.cells = program_.lasting_cells;
+    for (const Program::Decision& decision : program_.decisions) {
+      if (!decision.last) continue;
+      for (Index action = 0; action < decision.arity; ++action) {
+        program_.rows[decision.first_row + action].position =
+            program_.lasting_cells + action * decision.columns;
+      }
+      const std::size_t end = program_.lasting_cells + std::size_t{decision.arity} * decision.columns;
+      program_.cells = std::max(program_.cells, to_index(end));
+    }
+  }
+
+  void add_ports(const Link& link) {
+    const ShardClass& child = classes_[link.child];
+    Program::Ports& ports = program_.ports.emplace_back();
+    for (const Index entry : child.program.inherited_tape_entries) {
+      ports.entries.push_back(entries_.at(link.to_parent(child.tape.pairs[entry])));
+    }
+    for (const auto [owner, sequence] : child.program.inherited_sequences) {
+      const int player = static_cast<int>(owner);
+      const Treeplex& treeplex = shape_.players[player];
+      const std::vector<Index>& numbers = link.sequences[player];
+      const Index position = sides_[player].positions[numbers[sequence]];
+      ports.cells.push_back(position);
+      Index column = 0;
+      for (const Trigger& trigger : triggers_above(concept_, child.shape.players[player], player, sequence)) {
+        ++column;
+        if (concept_ == Concept::kEfce) {
+          // The child has its own order of actions, and so of their triggers.
+          const Index told = numbers[trigger.told];
+          const Infoset& set = treeplex.infosets[treeplex.infoset_of[told]];
+          column = sides_[player].columns[set.parent] + (told - set.first);
+        }
+        ports.cells.push_back(position + column);
+      }
+    }
+  }
+
+  template <class Visit>
+  void for_each_read(const Visit& visit) {
+    for (Index& entry : program_.products) visit(entry);
+    for (Index& entry : program_.leaf_entries) visit(entry);
+    for (Program::Ports& ports : program_.ports) std::ranges::for_each(ports.entries, visit);
+  }
+
+  // The own operations that something reads, in the order of their runs. Lists the inherited entries too.
+  std::vector<std::pair<Index, const Operation*>> needed_operations() {
+    std::vector<bool> needed(tape_.entry_count());
+    needed[0] = is_root_;
+    for_each_read([&](Index entry) { needed[entry] = true; });
+    std::vector<std::pair<Index, const Operation*>> operations;
+    for (auto operation = tape_.operations.rbegin(); operation != tape_.operations.rend(); ++operation) {
+      const auto outputs = needed.begin() + operation->output;
+      if (shape_.inherits(tape_.pairs[operation->output])) continue;
+      if (std::count(outputs, outputs + operation->output_count(), true) == 0) continue;
+      for (const Index input : tape_.inputs(*operation)) needed[input] = true;
+      operations.emplace_back(0, &*operation);
+    }
+    for (Index entry = 0; entry < tape_.entry_count(); ++entry) {
+      if (needed[entry] && shape_.inherits(tape_.pairs[entry]))
+        program_.inherited_tape_entries.push_back(entry);
+    }
+
+    std::ranges::reverse(operations);
+    std::vector<Index> depths(tape_.entry_count());
+    for (auto& [depth, operation] : operations) {
+      for (const Index input : tape_.inputs(*operation)) depth = std::max(depth, depths[input] + 1);
+      std::fill_n(depths.begin() + operation->output, operation->output_count(), depth);
+    }
+    std::ranges::stable_sort(operations, {}, [](const auto& item) {
+      return std::tuple(item.first, item.second->kind, item.second->arity);
+    });
+    return operations;
+  }
+
+  void add_runs() {
+    const auto operations = needed_operations();
+    std::vector<Index> positions(tape_.entry_count(), kNone);
+    for (const Index entry : program_.inherited_tape_entries) positions[entry] = program_.entries++;
+    program_.inherited_entries = program_.entries;
+    Index run_depth = kNone;
+    for (const auto& [depth, operation] : operations) {
+      if (depth != run_depth || program_.runs.back().splits != operation->is_split() ||
+          program_.runs.back().arity != operation->arity) {
+        program_.runs.push_back({operation->is_split(), operation->arity, 0, to_index(program_.inputs.size()),
+                                 program_.entries, program_.shares()});
+        run_depth = depth;
+      }
+      ++program_.runs.back().count;
+      for (const Index input : tape_.inputs(*operation)) program_.inputs.push_back(positions[input]);
+      for (Index entry = operation->output; entry < operation->output + operation->output_count(); ++entry) {
+        positions[entry] = program_.entries++;
+        if (operation->is_split()) program_.share_entries.push_back(entry);
+      }
+    }
+    for_each_read([&](Index& entry) { entry = positions[entry]; });
+  }
+
+  const std::vector<ShardClass>& classes_;
+  const Shape& shape_;
+  const Tape& tape_;
+  bool is_root_;
+  Concept concept_;
+  EntryIndex entries_;
+  std::array<Side, 2> sides_;
+  Program program_;
+};
+
+}  // namespace
+
+std::uint64_t count_products(const Shape& shape, Concept solution_concept) {
+  std::uint64_t count = 0;
+  for (int player = 0; player < 2; ++player) {
+    const std::vector<Index> columns = count_columns(solution_concept, shape.players[player]);
+    for (const Leaf& leaf : shape.leaves) count += columns[leaf.sequences[player]];
+  }
+  return count;
+}
+
+Program build_program(const std::vector<ShardClass>& classes, Index index, Concept solution_concept) {
+  return ProgramBuilder(classes, index, solution_concept).build();
+}
+
+}  // namespace correq
