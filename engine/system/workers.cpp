@@ -1,5 +1,6 @@
 #include "system/workers.h"
 
+#include <dlfcn.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
@@ -25,8 +26,13 @@ struct NumaNode {
 };
 
 std::vector<NumaNode> usable_nodes() {
+  // TBB loads its NUMA library with RTLD_DEEPBIND, which would bind it to the C library's free while the C
+  // library allocates with jemalloc. Loading it first, the usual way, keeps it with one allocator.
+  for (const char* name : {"libtbbbind_2_5.so.3", "libtbbbind_2_0.so.3", "libtbbbind.so.3"}) {
+    if (dlopen(name, RTLD_NOW | RTLD_LOCAL) != nullptr) break;
+  }
   std::vector<NumaNode> nodes;
-// TBB loads its NUMA library with RTLD_DEEPBIND, at which AddressSanitizer ends the process.
+// AddressSanitizer ends the process at any request for RTLD_DEEPBIND.
 #ifndef __SANITIZE_ADDRESS__
   for (const tbb::numa_node_id id : tbb::info::numa_nodes()) {
     if (const int cores = tbb::info::default_concurrency(id); cores > 0) nodes.push_back({id, cores});
