@@ -96,13 +96,19 @@ void RegretSolver::learn() {
   sweeper_->run(gradient);
   const Totals totals = sweeper_->run(gains);
   state_.weighted_gain = totals.trigger_sum;
-  state_.current = to_evaluation(totals, scaling_);
+  state_.current = {to_evaluation(totals, scaling_),
+                    gains.prices_gains ? totals.trigger_sum * scaling_.objective.scale : 0};
 }
 
 void RegretSolver::check() {
   state_.last_check = state_.iteration;
-  if (state_.keeps_average)
-    state_.average = to_evaluation(sweeper_->run({.shares = Field::kAverage}), scaling_);
+  if (state_.keeps_average) {
+    const Totals totals = sweeper_->run({.shares = Field::kAverage,
+                                         .multipliers = Field::kMultiplierAverage,
+                                         .prices_gains = !game_.objective.empty()});
+    state_.average = {to_evaluation(totals, scaling_),
+                      totals.trigger_sum * scaling_.objective.scale / state_.average_weight};
+  }
   if (game_.objective.empty()) return;
   const auto estimate = [&](bool averaged) {
     return scaling_.objective.to_game(sweeper_->run(bound_sweep(averaged)).value);
@@ -159,9 +165,10 @@ std::optional<Solution> RegretSolver::converged(double tolerance) const {
   std::optional<double> hoped = bound();
   if (hoped && checked) hoped = std::min(*hoped, state_.estimated_bound);
   std::optional<double> certified = bound();
-  const auto confirm = [&](Field shares, const Evaluation& evaluation) -> std::optional<Solution> {
+  const auto confirm = [&](Field shares, const TrackedPlan& plan) -> std::optional<Solution> {
     // What may pass by rounding alone is tried at checks only, since each try costs many iterations.
-    if (solution_error(evaluation, hoped) + (checked ? 0 : rounding()) > tolerance) return std::nullopt;
+    const double error = std::max(solution_error(plan, hoped), plan.excess - 8 * rounding());
+    if (error + (checked ? 0 : rounding()) > tolerance) return std::nullopt;
     if (hoped < certified) hoped = certified = std::min(*certified, certify(state_.estimate_is_averaged));
     Solution solution = judge(shares, certified);
     if (!(solution_error(solution.evaluation, certified) <= tolerance)) return std::nullopt;

@@ -18,6 +18,14 @@ struct Solution {
 /// counts either way, since a plan that is not quite an equilibrium can score far above the optimum.
 double solution_error(const Evaluation& evaluation, std::optional<double> bound);
 
+/// A plan as the sweeper sees it, in its own precision.
+struct TrackedPlan : Evaluation {
+  /// With an objective: the gains at the multipliers' prices, which estimates how much of the objective is
+  /// owed to violations. Thousands of gains, each within the tolerance, can add up to far more, and early on
+  /// the bound is too loose to show it. So the solver goes on until this is within the tolerance as well.
+  double excess = 0;
+};
+
 /// All that a RegretSolver knows beside the sweeper's fields. Together they decide every later iteration.
 struct SolverState {
   Rules rules = Rules::kForgetting;
@@ -33,9 +41,9 @@ struct SolverState {
   double multiplier_sum = 0;
   double weighted_gain = 0;
 
-  /// In the sweeper's precision: the current plan, and the average as of the last check.
-  Evaluation current{};
-  Evaluation average{};
+  /// The current plan, and the average as of the last check.
+  TrackedPlan current{};
+  TrackedPlan average{};
   std::int64_t last_check = 0;
   /// The least certified bound. Then the last check's in the sweeper's precision, and its source.
   double bound = 0;

@@ -158,6 +158,10 @@ class GainsSweep {
       if (decision.trigger_for_each_action) obeying = L::get(cells, trigger * decision.columns);
       violation = hn::Max(violation, best - obeying);
       if (learns) update_trigger(decision.first_trigger + trigger, value - obeying);
+      if (sweep_.prices_gains) {
+        const Vector multiplier = L::get(operands_[sweep_.multipliers], decision.first_trigger + trigger);
+        L::add(frame_.summary, kTriggerSum, multiplier * (best - obeying));
+      }
     }
     L::set(frame_.summary, decision.player, violation);
   }

@@ -52,6 +52,9 @@ struct Sweep {
   std::optional<Averaging> averaging{};
   /// Without one, a learning kGains sweep records the gains for a kSimplex sweep.
   std::optional<MultiplierStep> step{};
+  /// Makes a kGains sweep sum the best gains times their multipliers.
+  bool prices_gains = false;
+  /// For kGradient.
   double multiplier_scale = 1;
   /// For kSimplex: the multipliers' mean of the gains.
   double mean_gain = 0;
@@ -64,7 +67,8 @@ struct Totals {
   std::array<double, 2> payoffs{};
   /// After kGains, the plan's objective. After kGradient, the mediator's value.
   double value = 0;
-  /// After kGains, the sum of multiplier times recorded gain. After kSimplex, that of the multipliers.
+  /// After kGains, the sum of multiplier times recorded or best gain. After kSimplex, that of the
+  /// multipliers.
   double trigger_sum = 0;
 };
 
