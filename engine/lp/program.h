@@ -1,0 +1,69 @@
+#pragma once
+
+#include "base/poll.h"
+#include "polytope/incentives.h"
+
+namespace correq {
+
+struct Coefficient {
+  Index row = 0;
+  double value = 0;
+};
+
+/// The constraints of a linear program. Row 0 equals 1, the other flow rows equal 0, and the rest are at
+/// most 0. The flow columns are nonnegative, and the rest are free. Flows come first in both.
+struct Constraints {
+  Groups<Coefficient> columns;
+  Index flow_columns = 0;
+  Index flow_rows = 0;
+  Index rows = 0;
+  /// For each free column, a value below any that it needs to take.
+  std::vector<double> floors;
+};
+
+/// The equilibria as a polytope (von Stengel and Forges 2008; Farina, Bianchi and Sandholm 2020).
+///
+/// The flows are the tape's entries, with a row for each operation. A trigger has a free column for each set
+/// of its reply, which bounds the reply's value there, and a row for each sequence; that of the empty
+/// sequence compares with obeying. So the duals of these rows are the reply times the trigger's multiplier.
+struct Program {
+  struct Block {
+    Index first_row = 0;
+    /// The trigger's rows are in multiples of this payoff.
+    double unit = 1;
+  };
+
+  Constraints constraints;
+  /// For each entry of the tape; kNone if no leaf or trigger depends on it.
+  std::vector<Index> column_of;
+  /// In the order of `all_triggers`.
+  std::vector<Block> blocks;
+
+  /// Turns a value for each entry into one for each column.
+  std::vector<double> to_columns(std::span<const double> entry_values) const;
+};
+
+/// With kTrigger, each trigger's unit is its own largest term, so that a solver's absolute tolerances do not
+/// hide one that is rarely reached or has little at stake.
+enum class RowUnits { kGame, kTrigger };
+
+Program build_program(const SequenceForm& form, const Tape& tape, Concept solution_concept, RowUnits units,
+                      const Poll& poll = never_stop);
+
+/// Weights a value for each outcome by chance, and adds them up for each entry. Without values, all are 0.
+std::vector<double> entry_values(const SequenceForm& form, const Tape& tape, const EntryIndex& entries,
+                                 std::span<const double> outcome_values);
+
+/// W1 u1 + W2 u2 for each outcome.
+std::vector<double> weighted_payoffs(const std::vector<Outcome>& outcomes,
+                                     const std::array<double, 2>& weights);
+
+struct ProgramSize {
+  std::uint64_t rows = 0;
+  std::uint64_t coefficients = 0;
+};
+
+/// Upper bounds on the size of `build_program`'s result, from one pass over the form and the tape.
+ProgramSize program_size(const SequenceForm& form, const Tape& tape, Concept solution_concept);
+
+}  // namespace correq

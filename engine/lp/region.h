@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "game/sequence_form.h"
+
+namespace correq {
+
+/// A number for each player.
+using Point = std::array<double, 2>;
+
+/// The answer to maximising a weighted sum of the payoffs over the equilibria.
+struct Support {
+  /// Of the best equilibrium. Empty if the search stopped short of one, which ends the tracing.
+  std::optional<Point> payoffs;
+  /// No exact equilibrium has a larger sum.
+  double bound = 0;
+};
+
+/// The sizes of the weights in `direction` add up to 1. `tolerance` is the accuracy wanted of the sum.
+using RegionOracle = std::function<Support(const Point& direction, double tolerance)>;
+
+/// Both polygons run counter-clockwise, without repeated or collinear vertices. One vertex is a point, and
+/// two are a segment.
+struct Region {
+  /// Each vertex is an answer of the oracle. Empty if it gave none.
+  std::vector<Point> inner;
+  /// What the bounds leave: every exact equilibrium lies in it, to a hundredth of the tolerance.
+  std::vector<Point> outer;
+  /// Whether no edge of `inner` can move further.
+  bool finished = false;
+};
+
+/// Finds the payoff pairs of all equilibria, by maximising along the normals of the edges found so far until
+/// none moves. `payoffs` has each player's `payoff_interval`. `tolerance` is for the player with the wider
+/// one, and shrinks in proportion for the other.
+Region trace_region(const RegionOracle& oracle, const std::array<Interval, 2>& payoffs, double tolerance);
+
+}  // namespace correq

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "lp/program.h"
+
+class ClpSimplex;
+
+namespace correq {
+
+struct SimplexSettings {
+  enum class Start { kLastBasis, kAfresh };
+  enum class Algorithm { kPrimal, kDual };
+
+  Start start = Start::kAfresh;
+  Algorithm algorithm = Algorithm::kDual;
+  /// Of primal and dual feasibility.
+  double tolerance = 1e-9;
+  /// Whether Clp may presolve and perturb the program. That is quicker, but its tolerances then
+  /// apply to another program than ours.
+  bool transforms = true;
+};
+
+/// Clp, silent and without its signal handler. Nothing that it returns is to be trusted unchecked.
+class Simplex {
+ public:
+  /// No flow may need to exceed 1. Throws LimitError if Clp cannot index the constraints.
+  explicit Simplex(const Constraints& constraints);
+  ~Simplex();
+
+  /// Maximises a cost for each column. `go_on` is called after each iteration, and ends the run with false.
+  void maximize(std::span<const double> costs, const SimplexSettings& settings,
+                const std::function<bool()>& go_on);
+
+  /// For each column, and finite.
+  std::vector<double> values() const;
+  /// For each row, what a unit more on its right side would earn. Finite.
+  std::vector<double> duals() const;
+
+ private:
+  std::unique_ptr<ClpSimplex> model_;
+};
+
+}  // namespace correq

@@ -1,0 +1,412 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <csignal>
+#include <numeric>
+#include <set>
+#include <sstream>
+
+#include "catalog/registry.h"
+#include "game/expand.h"
+#include "lp/lp_solver.h"
+#include "lp/mps.h"
+#include "polytope/branching.h"
+#include "polytope/decomposition.h"
+#include "support/brute_force.h"
+#include "support/example_games.h"
+#include "support/random_game.h"
+#include "support/reference_optima.h"
+
+namespace correq {
+namespace {
+
+SequenceForm form_of(const Game& game) { return expand(game, ForcedMoves::kRemove); }
+SequenceForm form_of(std::string_view game) { return form_of(*make_builtin_game(game)); }
+
+Tape tape_of(const SequenceForm& form, Concept notion) {
+  std::optional<Tape> tape = decompose(form.players, form.leaves);
+  return tape ? *std::move(tape) : compile_by_branching(form.players, form.leaves, notion);
+}
+
+double bound_of(const LpResult& result) { return result.bound.value_or(NAN); }
+
+// The optimum, once the plain evaluator has confirmed the plan on the game as given.
+double optimum(const SequenceForm& form, Concept notion, const std::vector<double>& objective,
+               double tolerance = 1e-7) {
+  const Tape tape = tape_of(form, notion);
+  const LpResult result = LpSolver(form, tape, notion).solve(objective, tolerance);
+  const Evaluation evaluation =
+      PlainEvaluator(form, tape, notion, objective).evaluate(run_forward(tape, result.weights));
+  EXPECT_EQ(result.status, LpStatus::kOptimal);
+  EXPECT_LE(evaluation.violation, tolerance);
+  EXPECT_EQ(result.bound.has_value(), !objective.empty());
+  EXPECT_NEAR(result.bound.value_or(0), evaluation.objective, tolerance);
+  EXPECT_NEAR(result.evaluation.payoffs[1], evaluation.payoffs[1], tolerance);
+  return evaluation.objective;
+}
+
+double optimum_for(const SequenceForm& form, Concept notion, const Point& weights, double tolerance = 1e-7) {
+  return optimum(form, notion, weighted_payoffs(form.outcomes, weights), tolerance);
+}
+
+double maximum_of(const Constraints& constraints, const std::vector<double>& costs) {
+  Simplex simplex(constraints);
+  simplex.maximize(costs, {.transforms = false}, [] { return true; });
+  return std::inner_product(costs.begin(), costs.end(), simplex.values().begin(), 0.0);
+}
+
+using Profile = std::array<PureStrategy, 2>;
+
+double expected_value(const SequenceForm& form, const Profile& profile, const std::vector<double>& values) {
+  double sum = 0;
+  for (const auto& [sequences, outcome] : form.leaves) {
+    if (profile[0][sequences[0]] && profile[1][sequences[1]])
+      sum += form.outcomes[outcome].chance * values[outcome];
+  }
+  return sum;
+}
+
+Profile after_deviating(const SequenceForm& form, Profile profile, const Trigger& trigger,
+                        const PureStrategy& reply) {
+  const Treeplex& treeplex = form.players[trigger.player];
+  if (!profile[trigger.player][trigger.told]) return profile;
+  for (Index sequence = 1; sequence < treeplex.sequence_count(); ++sequence) {
+    Index set = treeplex.infoset_of[sequence];
+    while (set != trigger.infoset && set != kNone) set = treeplex.previous(set);
+    if (set == trigger.infoset) profile[trigger.player][sequence] = reply[sequence];
+  }
+  return profile;
+}
+
+// A column for each pair of pure strategies, and a row for each trigger and pure reply.
+double optimum_over_lotteries(const SequenceForm& form, Concept notion,
+                              const std::vector<double>& objective) {
+  const std::array strategies{pure_strategies(form.players[0]), pure_strategies(form.players[1])};
+  std::vector<Profile> profiles;
+  std::vector<double> costs;
+  for (const PureStrategy& first : strategies[0]) {
+    for (const PureStrategy& second : strategies[1]) {
+      costs.push_back(expected_value(form, profiles.emplace_back(Profile{first, second}), objective));
+    }
+  }
+  std::vector<std::vector<double>> rows{std::vector<double>(profiles.size(), 1)};
+  for (const Trigger& trigger : all_triggers(notion, form.players)) {
+    const int player = trigger.player;
+    const std::vector<double> payoffs = weighted_payoffs(form.outcomes, {1.0 - player, 1.0 * player});
+    Profile everything;
+    everything[player].assign(form.players[player].sequence_count(), true);
+    std::set<PureStrategy> seen;
+    for (const PureStrategy& reply : strategies[player]) {
+      if (trigger.infoset != kNone && !reply[form.players[player].infosets[trigger.infoset].parent]) continue;
+      if (!seen.insert(after_deviating(form, everything, trigger, reply)[player]).second) continue;
+      std::vector<double>& row = rows.emplace_back();
+      for (const Profile& profile : profiles) {
+        row.push_back(expected_value(form, after_deviating(form, profile, trigger, reply), payoffs) -
+                      expected_value(form, profile, payoffs));
+      }
+    }
+  }
+  const auto add_rows = [&](const auto& add) {
+    for (Index row = 0; row < rows.size(); ++row) {
+      for (Index column = 0; column < profiles.size(); ++column) {
+        if (std::abs(rows[row][column]) > 1e-13) add(column, Coefficient{row, rows[row][column]});
+      }
+    }
+  };
+  return maximum_of({{profiles.size(), add_rows}, to_index(profiles.size()), 1, to_index(rows.size()), {}},
+                    costs);
+}
+
+// Calls `check(form)` on small random games, of which a third have triangles.
+template <class Check>
+void for_small_games(bool constant_sum, const Check& check) {
+  int plain = 24;
+  int with_triangles = 12;
+  for (std::uint64_t seed = 0; plain > 0 || with_triangles > 0; ++seed) {
+    SCOPED_TRACE(seed);
+    const auto chance = plain > 0 ? static_cast<ChanceMoves>(seed % 3) : ChanceMoves::kPrivate;
+    const RandomGameShape shape{
+        .chance = chance, .max_actions = plain > 0 ? 3 : 2, .constant_sum = constant_sum};
+    const SequenceForm form =
+        expand(random_game(seed, shape), seed % 2 == 0 ? ForcedMoves::kKeep : ForcedMoves::kRemove);
+    const auto [fewer, more] =
+        std::minmax({count_pure_strategies(form.players[0]), count_pure_strategies(form.players[1])});
+    if (fewer < 2 || more > 16) continue;
+    int& wanted = decompose(form.players, form.leaves) ? plain : with_triangles;
+    if (wanted-- > 0) check(form);
+  }
+}
+
+// The largest payoff that player 1 can guarantee, over mixtures of pure strategies.
+double minimax_value(const SequenceForm& form) {
+  const std::array strategies{pure_strategies(form.players[0]), pure_strategies(form.players[1])};
+  const std::vector<double> payoffs = weighted_payoffs(form.outcomes, {1, 0});
+  const Index value = to_index(strategies[0].size());
+  const Index rows = to_index(strategies[1].size() + 1);
+  const auto add_rows = [&](const auto& add) {
+    for (Index column = 0; column < value; ++column) add(column, Coefficient{0, 1});
+    for (Index row = 1; row < rows; ++row) {
+      add(value, Coefficient{row, 1});
+      for (Index column = 0; column < value; ++column) {
+        add(column, Coefficient{row, -expected_value(form, {strategies[0][column], strategies[1][row - 1]},
+                                                     payoffs)});
+      }
+    }
+  };
+  std::vector<double> costs(value + 1);
+  costs[value] = 1;
+  return maximum_of({{value + 1, add_rows}, value, 1, rows, {payoff_interval(form.outcomes, 0).low - 1}},
+                    costs);
+}
+
+void check_reference_optima(std::uint64_t fewest_rows, std::uint64_t most_rows) {
+  int checked = 0;
+  for (const ReferenceOptimum& reference : kReferenceOptima) {
+    const SequenceForm form = form_of(reference.game);
+    for (const Concept notion : kAllConcepts) {
+      SCOPED_TRACE(std::string(reference.game) + " " + std::to_string(static_cast<int>(notion)));
+      const std::optional<double> value = reference.of(notion);
+      const std::uint64_t rows = program_size(form, tape_of(form, notion), notion).rows;
+      if (!value || rows < fewest_rows || rows >= most_rows) continue;
+      EXPECT_NEAR(optimum_for(form, notion, reference.weights), *value, 1e-6);
+      ++checked;
+    }
+  }
+  EXPECT_GT(checked, 0);
+}
+
+TEST(Lp, ReachesTheReferenceOptima) { check_reference_optima(0, 7000); }
+TEST(Lp, ReachesTheLargerReferenceOptimaSlow) { check_reference_optima(7000, 11'000); }
+
+TEST(Lp, AgreesWithLotteriesOverPureStrategies) {
+  std::mt19937_64 random(1);
+  for_small_games(false, [&](const SequenceForm& form) {
+    for (const Concept notion : kAllConcepts) {
+      const std::vector<double> objective = random_values(form.outcomes.size(), random, -1, 1);
+      EXPECT_NEAR(optimum(form, notion, objective), optimum_over_lotteries(form, notion, objective), 1e-6);
+      EXPECT_EQ(optimum(form, notion, {}), 0);
+    }
+  });
+}
+
+TEST(Lp, ConstantSumGamesPayTheMinimaxValue) {
+  for_small_games(true, [](const SequenceForm& form) {
+    const double value = minimax_value(form);
+    for (const Concept notion : kAllConcepts) {
+      EXPECT_NEAR(optimum_for(form, notion, {1, 0}), value, 1e-6);
+      EXPECT_NEAR(optimum_for(form, notion, {-1, 0}), -value, 1e-6);
+    }
+  });
+}
+
+TEST(Lp, ScalesAndShiftsChangeOnlyTheUnits) {
+  const ReferenceOptimum& reference = kReferenceOptima[1];
+  ASSERT_EQ(reference.weights, (Point{1, 0}));
+  // The scale and the shift of player 1, then those of player 2.
+  for (const auto& change : std::vector<std::array<double, 4>>{{1e6, 0, 1e6, 0},
+                                                               {1e-6, 0, 1e-6, 0},
+                                                               {1, 1e6, 1, -1e6},
+                                                               {1e19, 0, 1, 0},
+                                                               {1, 0, 1e-19, 0},
+                                                               {1e140, 0, 1e-140, 0}}) {
+    SequenceForm form = form_of(reference.game);
+    for (auto& [chance, payoffs] : form.outcomes) {
+      payoffs = {change[0] * payoffs[0] + change[1], change[2] * payoffs[1] + change[3]};
+    }
+    for (const Concept notion : kAllConcepts) {
+      const double value = optimum_for(form, notion, {1, 0}, 1e-7 * change[0]);
+      EXPECT_NEAR((value - change[1]) / change[0], reference.of(notion).value_or(NAN), 1e-6);
+    }
+  }
+}
+
+TEST(Lp, TakesHugePayoffsBesideSmallOnes) {
+  const SequenceForm meeting = form_of(matrix_game({{{1e19, 1e19}, {0, 0}}, {{0, 0}, {1, 1}}}));
+  // The first player would get 4e19 if the second's small stakes were overlooked.
+  const SequenceForm dilemma = form_of(matrix_game({{{3e19, 3}, {0, 4}}, {{4e19, 0}, {1e19, 1}}}));
+  for (const Concept notion : kAllConcepts) {
+    EXPECT_NEAR(optimum_for(meeting, notion, {1, 1}, 1e13), 2e19, 1e13);
+    EXPECT_NEAR(optimum_for(meeting, notion, {-1, -1}, 1e13), -2, 1e13);
+    EXPECT_NEAR(optimum_for(dilemma, notion, {1, 0}, 1e13), 1e19, 1e13);
+  }
+}
+
+// Taking the pot at once is the only EFCE, but a tiny violation buys a long game.
+TEST(Lp, SolvesTheCentipede) {
+  constexpr std::size_t kMoves = 10;
+  const SequenceForm form = form_of(HistoryGame([](const History& history) {
+    const bool taken = !history.empty() && history.back() == 0;
+    if (!taken && history.size() < kMoves)
+      return Node::decision(static_cast<int>(history.size() % 2), history.size(), 2);
+    const std::size_t passes = history.size() - (taken ? 1 : 0);
+    const double share = std::ldexp(1.0, static_cast<int>(passes));
+    return passes % 2 == 0 ? Node::end(4 * share, share) : Node::end(share, 4 * share);
+  }));
+  const std::vector<double> welfare = weighted_payoffs(form.outcomes, {1, 1});
+  EXPECT_NEAR(optimum(form, Concept::kEfce, welfare, 1e-5), 5, 1e-5);
+  EXPECT_NEAR(optimum(form, Concept::kEfcce, welfare, 1e-5), 5, 1e-5);
+  EXPECT_NEAR(optimum(form, Concept::kNfcce, welfare, 1e-5),
+              optimum_over_lotteries(form, Concept::kNfcce, welfare), 1e-5);
+}
+
+class LpLimitsTest : public testing::Test {
+ protected:
+  LpResult solve(LpLimits limits, double tolerance = 1e-7) const {
+    LpResult result = LpSolver(form_, tape_, Concept::kEfce, std::move(limits)).solve(objective_, tolerance);
+    const Evaluation evaluation =
+        PlainEvaluator(form_, tape_, Concept::kEfce, objective_).evaluate(run_forward(tape_, result.weights));
+    EXPECT_NEAR(result.evaluation.violation, evaluation.violation, 1e-12);
+    EXPECT_NEAR(result.evaluation.objective, evaluation.objective, 1e-12);
+    EXPECT_GE(bound_of(result), reference_.of(Concept::kEfce).value_or(NAN) - 1e-6);
+    return result;
+  }
+
+  const ReferenceOptimum& reference_ = kReferenceOptima[1];
+  const SequenceForm form_ = form_of(reference_.game);
+  const Tape tape_ = tape_of(form_, Concept::kEfce);
+  const std::vector<double> objective_ = weighted_payoffs(form_.outcomes, reference_.weights);
+};
+
+TEST_F(LpLimitsTest, TheBoundHoldsAfterAnyIteration) {
+  const LpResult whole = solve({});
+  ASSERT_GT(whole.iterations, 50);
+  for (std::int64_t limit = 0; limit < whole.iterations - 20; limit += 1 + limit / 8) {
+    const LpResult result = solve({.max_iterations = limit});
+    EXPECT_EQ(result.status, LpStatus::kIterationLimit);
+    EXPECT_EQ(result.iterations, limit);
+  }
+}
+
+TEST_F(LpLimitsTest, NamesWhatStoppedIt) {
+  EXPECT_EQ(solve({.seconds = 0}).status, LpStatus::kTimeLimit);
+  int polls = 0;
+  const LpResult result = solve({.stop = [&] { return ++polls > 20; }});
+  EXPECT_EQ(result.status, LpStatus::kInterrupted);
+  EXPECT_EQ(result.iterations, 20);
+  const LpResult too_exact = solve({}, 1e-30);
+  EXPECT_EQ(too_exact.status, LpStatus::kFailed);
+  EXPECT_LT(too_exact.evaluation.violation, 1e-10);
+}
+
+TEST_F(LpLimitsTest, IsSilentAndLeavesSignalsAlone) {
+  const auto interrupt_handler = [] {
+    struct sigaction action {};
+    sigaction(SIGINT, nullptr, &action);
+    return action.sa_handler;
+  };
+  const auto before = interrupt_handler();
+  testing::internal::CaptureStdout();
+  EXPECT_EQ(solve({.stop = [&] { return interrupt_handler() != before; }}, 1e-30).status, LpStatus::kFailed);
+  EXPECT_EQ(testing::internal::GetCapturedStdout(), "");
+}
+
+TEST(Program, IsNoLargerThanPredictedAndRepeatsNoCoefficient) {
+  for_small_games(false, [](const SequenceForm& form) {
+    for (const Concept notion : kAllConcepts) {
+      const Tape tape = tape_of(form, notion);
+      const Constraints constraints = build_program(form, tape, notion, RowUnits::kGame).constraints;
+      const ProgramSize size = program_size(form, tape, notion);
+      EXPECT_EQ(size.rows - 1 - tape.operations.size(), constraints.rows - constraints.flow_rows);
+      EXPECT_GE(size.coefficients, constraints.columns.item_count());
+      for (std::size_t column = 0; column < constraints.columns.size(); ++column) {
+        const auto coefficients = constraints.columns[column];
+        EXPECT_EQ(std::ranges::adjacent_find(coefficients, {}, &Coefficient::row), coefficients.end());
+      }
+    }
+  });
+}
+
+TEST(Mps, WritesAMaximisationInTheGamesUnits) {
+  const SequenceForm form = form_of(matrix_game({{{0.1, 7}}, {{-1e19, 0}}}));
+  std::ostringstream text;
+  write_mps(form, tape_of(form, Concept::kNfcce), Concept::kNfcce, weighted_payoffs(form.outcomes, {0, -2}),
+            text);
+  EXPECT_EQ(text.str(), R"(NAME correq
+OBJSENSE
+ MAX
+ROWS
+ N obj
+ E r0
+ E r1
+ L r2
+ L r3
+ L r4
+ L r5
+COLUMNS
+ x0 r0 1
+ x0 r1 -1
+ x0 r3 0.1
+ x0 r4 -1e+19
+ x1 obj -14
+ x1 r1 1
+ x1 r2 -0.1
+ x2 r1 1
+ x2 r2 1e+19
+ v3 r2 1
+ v3 r3 -1
+ v3 r4 -1
+RHS
+ rhs r0 1
+BOUNDS
+ FR bounds v3
+ENDATA
+)");
+}
+
+Region region_of(const SequenceForm& form, Concept notion) {
+  const Tape tape = tape_of(form, notion);
+  LpSolver solver(form, tape, notion);
+  const Region region = trace_region(std::bind_front(&LpSolver::support, &solver),
+                                     {payoff_interval(form.outcomes, 0), payoff_interval(form.outcomes, 1)},
+                                     1e-7 * payoff_range(form.outcomes));
+  EXPECT_TRUE(region.finished);
+  return region;
+}
+
+double reach(const std::vector<Point>& polygon, const Point& weights) {
+  double best = -std::numeric_limits<double>::infinity();
+  for (const Point& point : polygon) best = std::max(best, weights[0] * point[0] + weights[1] * point[1]);
+  return best;
+}
+
+TEST(LpRegion, MatchesTheReferenceOptimaOnAnyScale) {
+  for (const double scale : {1.0, 1e19}) {
+    SequenceForm form = form_of("goofspiel(ranks=3)");
+    for (Outcome& outcome : form.outcomes) outcome.payoffs[1] *= scale;
+    for (const Concept notion : kAllConcepts) {
+      const Region region = region_of(form, notion);
+      for (const ReferenceOptimum& reference : kReferenceOptima) {
+        if (reference.game != "goofspiel(ranks=3)") continue;
+        const Point weights{reference.weights[0], reference.weights[1] / scale};
+        EXPECT_NEAR(reach(region.inner, weights), reference.of(notion).value_or(NAN), 3e-6);
+        EXPECT_NEAR(reach(region.outer, weights), reference.of(notion).value_or(NAN), 3e-6);
+      }
+    }
+  }
+}
+
+TEST(LpRegion, StricterConceptsLieWithinLenientOnes) {
+  const auto check = [](const SequenceForm& form) {
+    const std::array regions{region_of(form, Concept::kEfce), region_of(form, Concept::kEfcce),
+                             region_of(form, Concept::kNfcce)};
+    for (int angle = 0; angle < 44; ++angle) {
+      const Point weights{std::cos(angle), std::sin(angle)};
+      EXPECT_LE(reach(regions[0].outer, weights), reach(regions[1].inner, weights) + 1e-4);
+      EXPECT_LE(reach(regions[1].outer, weights), reach(regions[2].inner, weights) + 1e-4);
+      EXPECT_LE(reach(regions[2].inner, weights), reach(regions[2].outer, weights) + 1e-6);
+    }
+  };
+  check(form_of("goofspiel(ranks=3)"));
+  for_small_games(false, check);
+}
+
+TEST(LpRegion, KuhnPokerIsAPoint) {
+  const Region region = region_of(form_of("kuhn_poker"), Concept::kEfce);
+  ASSERT_EQ(region.inner.size(), 1);
+  EXPECT_NEAR(region.inner[0][0], -1.0 / 18, 1e-8);
+  EXPECT_NEAR(region.inner[0][1], 1.0 / 18, 1e-8);
+}
+
+}  // namespace
+}  // namespace correq
