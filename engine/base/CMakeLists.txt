@@ -1,3 +1,3 @@
 correq_layer(base
-  SOURCES hash.cpp numbers.cpp text_file.cpp words.cpp
+  SOURCES csv.cpp hash.cpp numbers.cpp printable.cpp text_file.cpp words.cpp
   USES fmt::fmt PkgConfig::xxhash)
