@@ -43,7 +43,7 @@ void write_mps(const SequenceForm& form, const Tape& tape, Concept solution_conc
   const auto& [columns, flow_columns, flow_rows, rows, floors] = program.constraints;
 
   MpsLines lines(out, poll);
-  lines.add("NAME correq\nOBJSENSE\n MAX\nROWS\n N obj");
+  lines.add("NAME correq\nOBJSENSE\n    MAX\nROWS\n N obj");
   for (Index row = 0; row < rows; ++row) lines.add(" {} r{}", row < flow_rows ? 'E' : 'L', row);
   lines.add("COLUMNS");
   for (Index column = 0; column < columns.size(); ++column) {

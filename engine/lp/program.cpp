@@ -6,6 +6,9 @@
 namespace correq {
 namespace {
 
+// Differences of values must stay finite.
+constexpr double kMaxObjective = 1e300;
+
 double largest_term(const Incentive& incentive) {
   double largest = 0;
   for (const auto& term : incentive.deviating) largest = std::max(largest, std::abs(term.payoff));
@@ -151,6 +154,9 @@ std::vector<double> weighted_payoffs(const std::vector<Outcome>& outcomes,
   values.reserve(outcomes.size());
   for (const Outcome& outcome : outcomes) {
     values.push_back(weights[0] * outcome.payoffs[0] + weights[1] * outcome.payoffs[1]);
+    if (!(std::abs(values.back()) <= kMaxObjective)) {
+      throw InputError("the objective's weights are too large: a weighted payoff exceeds 1e300");
+    }
   }
   return values;
 }

@@ -54,7 +54,7 @@ Program build_program(const SequenceForm& form, const Tape& tape, Concept soluti
 std::vector<double> entry_values(const SequenceForm& form, const Tape& tape, const EntryIndex& entries,
                                  std::span<const double> outcome_values);
 
-/// W1 u1 + W2 u2 for each outcome.
+/// W1 u1 + W2 u2 for each outcome. Throws InputError if one is beyond 1e300.
 std::vector<double> weighted_payoffs(const std::vector<Outcome>& outcomes,
                                      const std::array<double, 2>& weights);
 

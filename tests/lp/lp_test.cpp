@@ -278,6 +278,15 @@ TEST_F(LpLimitsTest, TheBoundHoldsAfterAnyIteration) {
   }
 }
 
+TEST_F(LpLimitsTest, ASecondSolveStartsFromTheFirst) {
+  LpSolver solver(form_, tape_, Concept::kEfce);
+  const LpResult first = solver.solve(objective_, 1e-7);
+  const LpResult second = solver.solve(weighted_payoffs(form_.outcomes, {1, 0.001}), 1e-7);
+  EXPECT_EQ(second.status, LpStatus::kOptimal);
+  EXPECT_NEAR(second.evaluation.objective, optimum_for(form_, Concept::kEfce, {1, 0.001}), 1e-7);
+  EXPECT_LT(second.iterations, first.iterations / 4);
+}
+
 TEST_F(LpLimitsTest, NamesWhatStoppedIt) {
   EXPECT_EQ(solve({.seconds = 0}).status, LpStatus::kTimeLimit);
   int polls = 0;
@@ -317,6 +326,10 @@ TEST(Program, IsNoLargerThanPredictedAndRepeatsNoCoefficient) {
   });
 }
 
+TEST(Program, RefusesWeightsThatOverflow) {
+  EXPECT_THROW(weighted_payoffs({{1, {1e100, -1e100}}}, {1e300, 1e300}), InputError);
+}
+
 TEST(Mps, WritesAMaximisationInTheGamesUnits) {
   const SequenceForm form = form_of(matrix_game({{{0.1, 7}}, {{-1e19, 0}}}));
   std::ostringstream text;
@@ -324,7 +337,7 @@ TEST(Mps, WritesAMaximisationInTheGamesUnits) {
             text);
   EXPECT_EQ(text.str(), R"(NAME correq
 OBJSENSE
- MAX
+    MAX
 ROWS
  N obj
  E r0
