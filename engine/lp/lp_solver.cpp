@@ -11,21 +11,27 @@ namespace {
 using Start = SimplexSettings::Start;
 using Algorithm = SimplexSettings::Algorithm;
 
-constexpr SimplexSettings kWarmStart{Start::kLastBasis, Algorithm::kPrimal, 1e-9, true};
+struct Attempt {
+  SimplexSettings settings;
+  /// The iterations that it may take for each row, so that no attempt goes round in circles for ever.
+  std::int64_t patience = 40;
+};
 
-// Tried in turn until the result passes the check.
-constexpr std::array<SimplexSettings, 7> kAttempts{{
-    {Start::kAfresh, Algorithm::kDual, 1e-9, true},
-    {Start::kLastBasis, Algorithm::kPrimal, 1e-10, false},
-    {Start::kLastBasis, Algorithm::kDual, 1e-12, false},
-    {Start::kAfresh, Algorithm::kPrimal, 1e-11, true},
-    {Start::kLastBasis, Algorithm::kPrimal, 1e-13, false},
-    {Start::kAfresh, Algorithm::kDual, 1e-11, false},
-    {Start::kAfresh, Algorithm::kPrimal, 1e-11, false},
-}};
+constexpr Attempt kWarmStart{{Start::kLastBasis, Algorithm::kPrimal, 1e-9, true}, 1};
+constexpr Attempt kPolish{{Start::kLastBasis, Algorithm::kPrimal, 1e-10, false}, 1};
 
-// An attempt that takes more iterations than this for each row and column is going round in circles.
-constexpr std::int64_t kPatience = 20;
+// Tried in turn until the result passes the check. The dual method is usually the quickest by far, but it
+// stalls on very degenerate programs, where the crash does well.
+constexpr auto kAttempts = std::to_array<Attempt>({
+    {{Start::kAfresh, Algorithm::kDual, 1e-9, true}, 1},
+    {{Start::kAfresh, Algorithm::kCrashAndPrimal, 1e-9, true}},
+    kPolish,
+    {{Start::kLastBasis, Algorithm::kDual, 1e-12, false}},
+    {{Start::kAfresh, Algorithm::kPrimal, 1e-11, true}},
+    {{Start::kLastBasis, Algorithm::kPrimal, 1e-13, false}},
+    {{Start::kAfresh, Algorithm::kDual, 1e-11, false}},
+    {{Start::kAfresh, Algorithm::kPrimal, 1e-11, false}},
+});
 
 double shortfall(const Evaluation& evaluation, std::optional<double> bound) {
   return std::max(evaluation.violation, bound ? std::abs(*bound - evaluation.objective) : 0);
@@ -81,15 +87,14 @@ LpResult LpSolver::solve(std::span<const double> objective, double tolerance, co
   result.evaluation = evaluate(result.weights, gradient, units, gain_units);
   if (!objective.empty()) result.bound = in_units(best_response(tape_, gradient));
 
-  std::vector<SimplexSettings> attempts(kAttempts.begin(), kAttempts.end());
-  if (iterations_ > 0) attempts.insert(attempts.begin(), {kWarmStart, kAttempts[1]});
+  std::vector<Attempt> attempts(kAttempts.begin(), kAttempts.end());
+  if (iterations_ > 0) attempts.insert(attempts.begin(), {kWarmStart, kPolish});
   const std::int64_t first_iteration = iterations_;
-  const auto patience = kPatience * static_cast<std::int64_t>(program_.constraints.rows + costs.size() + 100);
   std::optional<LpStatus> limit;
-  for (const SimplexSettings& settings : attempts) {
+  for (const auto& [settings, patience] : attempts) {
     if (!limit) limit = limit_reached();
     if (limit) break;
-    const std::int64_t give_up = iterations_ + patience;
+    const std::int64_t give_up = iterations_ + patience * std::max<Index>(program_.constraints.rows, 2000);
     simplex_.maximize(costs, settings, [&] {
       ++iterations_;
       limit = limit_reached();

@@ -3,6 +3,7 @@
 #include <ClpEventHandler.hpp>
 #include <ClpPresolve.hpp>
 #include <ClpSimplex.hpp>
+#include <ClpSolve.hpp>
 #include <cmath>
 
 namespace correq {
@@ -29,11 +30,30 @@ class IterationHandler : public ClpEventHandler {
   bool* stopped_;
 };
 
+void crash_and_primal(ClpSimplex& model) {
+  constexpr int kPrimalStartOption = 1;
+  constexpr int kIdiotCrash = 2;
+  constexpr int kPasses = 30;
+  constexpr int kNoSignalHandlerOption = 2;
+  ClpSolve options;
+  options.setSolveType(ClpSolve::usePrimalorSprint);
+  options.setPresolveType(ClpSolve::presolveOff);
+  options.setSpecialOption(kPrimalStartOption, kIdiotCrash, kPasses);
+  options.setSpecialOption(kNoSignalHandlerOption, 1);
+  model.initialSolve(options);
+}
+
 void iterate(ClpSimplex& model, SimplexSettings::Algorithm algorithm) {
-  if (algorithm == SimplexSettings::Algorithm::kDual) {
-    model.dual();
-  } else {
-    model.primal();
+  switch (algorithm) {
+    case SimplexSettings::Algorithm::kPrimal:
+      model.primal();
+      break;
+    case SimplexSettings::Algorithm::kDual:
+      model.dual();
+      break;
+    case SimplexSettings::Algorithm::kCrashAndPrimal:
+      crash_and_primal(model);
+      break;
   }
 }
 

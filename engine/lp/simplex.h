@@ -11,7 +11,8 @@ namespace correq {
 
 struct SimplexSettings {
   enum class Start { kLastBasis, kAfresh };
-  enum class Algorithm { kPrimal, kDual };
+  /// kCrashAndPrimal starts from a rough solution, found by a penalty method that cannot be stopped.
+  enum class Algorithm { kPrimal, kDual, kCrashAndPrimal };
 
   Start start = Start::kAfresh;
   Algorithm algorithm = Algorithm::kDual;

@@ -176,8 +176,8 @@ void check_reference_optima(std::uint64_t fewest_rows, std::uint64_t most_rows) 
   EXPECT_GT(checked, 0);
 }
 
-TEST(Lp, ReachesTheReferenceOptima) { check_reference_optima(0, 7000); }
-TEST(Lp, ReachesTheLargerReferenceOptimaSlow) { check_reference_optima(7000, 11'000); }
+TEST(Lp, ReachesTheReferenceOptima) { check_reference_optima(0, 5000); }
+TEST(Lp, ReachesTheLargerReferenceOptimaSlow) { check_reference_optima(5000, 100'000); }
 
 TEST(Lp, AgreesWithLotteriesOverPureStrategies) {
   std::mt19937_64 random(1);
