@@ -12,7 +12,7 @@ struct MixtureLimits {
   /// Of the whole game's tape. It bounds the memory.
   std::uint64_t entries = 4'000'000;
   /// Actions listed in all profiles together. It bounds the time and the output.
-  std::uint64_t choices = 50'000'000;
+  std::uint64_t choices = 20'000'000;
 };
 
 /// Less likely profiles are taken for rounding errors: they are left out, and the others rescaled.
