@@ -15,7 +15,7 @@ namespace {
 // split with mass always has an output to give it to, and each profile empties one for good.
 using Mass = std::uint64_t;
 constexpr Mass kWholeMass = Mass{1} << 60U;
-constexpr auto kLeastMass = static_cast<Mass>(kLeastProfileProbability * kWholeMass);
+constexpr auto kLeastMass = static_cast<Mass>(kLeastProfileProbability * static_cast<double>(kWholeMass));
 
 [[noreturn]] void refuse_mixture(const std::string& cause) {
   throw LimitError("the mixture is too large to list: " + cause +
