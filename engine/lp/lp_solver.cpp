@@ -14,8 +14,10 @@ using Algorithm = SimplexSettings::Algorithm;
 struct Attempt {
   SimplexSettings settings;
   /// The iterations that it may take for each row, so that no attempt goes round in circles for ever.
-  std::int64_t patience = 40;
+  std::int64_t patience = 2;
 };
+
+constexpr std::int64_t kIterationsPerFactorization = 10;
 
 constexpr Attempt kWarmStart{{Start::kLastBasis, Algorithm::kPrimal, 1e-9, true}, 1};
 constexpr Attempt kPolish{{Start::kLastBasis, Algorithm::kPrimal, 1e-10, false}, 1};
@@ -24,7 +26,7 @@ constexpr Attempt kPolish{{Start::kLastBasis, Algorithm::kPrimal, 1e-10, false},
 // stalls on very degenerate programs, where the crash does well.
 constexpr auto kAttempts = std::to_array<Attempt>({
     {{Start::kAfresh, Algorithm::kDual, 1e-9, true}, 1},
-    {{Start::kAfresh, Algorithm::kCrashAndPrimal, 1e-9, true}},
+    {{Start::kAfresh, Algorithm::kCrashAndPrimal, 1e-9, true}, 10},
     kPolish,
     {{Start::kLastBasis, Algorithm::kDual, 1e-12, false}},
     {{Start::kAfresh, Algorithm::kPrimal, 1e-11, true}},
@@ -94,11 +96,12 @@ LpResult LpSolver::solve(std::span<const double> objective, double tolerance, co
   for (const auto& [settings, patience] : attempts) {
     if (!limit) limit = limit_reached();
     if (limit) break;
-    const std::int64_t give_up = iterations_ + patience * std::max<Index>(program_.constraints.rows, 2000);
-    simplex_.maximize(costs, settings, [&] {
-      ++iterations_;
+    std::int64_t patience_left = patience * std::max<Index>(program_.constraints.rows, 2000);
+    simplex_.maximize(costs, settings, [&](SimplexStep step) {
+      if (step == SimplexStep::kIteration) ++iterations_;
+      patience_left -= step == SimplexStep::kIteration ? 1 : kIterationsPerFactorization;
       limit = limit_reached();
-      return !limit && iterations_ < give_up;
+      return !limit && patience_left > 0;
     });
     if (result.bound) result.bound = std::min(*result.bound, in_units(simplex_bound(gradient)));
     std::vector<double> weights = simplex_weights();

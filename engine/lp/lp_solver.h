@@ -13,7 +13,7 @@ namespace correq {
 struct LpLimits {
   std::optional<std::int64_t> max_iterations = {};
   std::optional<double> seconds = {};
-  /// Asked after each iteration; true ends the solve. It must not throw.
+  /// Asked after each iteration and factorisation; true ends the solve. It must not throw.
   std::function<bool()> stop = {};
 };
 

@@ -15,18 +15,19 @@ constexpr int kPerturbIfStuck = 100;
 // Clp copies its handler into each model that it derives, so the state lives outside.
 class IterationHandler : public ClpEventHandler {
  public:
-  IterationHandler(const std::function<bool()>& go_on, bool& stopped) : go_on_(&go_on), stopped_(&stopped) {}
+  IterationHandler(const GoOn& go_on, bool& stopped) : go_on_(&go_on), stopped_(&stopped) {}
 
   int event(Event event) override {
     constexpr int kCarryOn = -1;
-    if (event != endOfIteration) return kCarryOn;
-    *stopped_ = *stopped_ || !(*go_on_)();
+    if (event != endOfIteration && event != endOfFactorization) return kCarryOn;
+    *stopped_ = *stopped_ ||
+                !(*go_on_)(event == endOfIteration ? SimplexStep::kIteration : SimplexStep::kFactorization);
     return *stopped_ ? 0 : kCarryOn;
   }
   ClpEventHandler* clone() const override { return new IterationHandler(*this); }
 
  private:
-  const std::function<bool()>* go_on_;
+  const GoOn* go_on_;
   bool* stopped_;
 };
 
@@ -99,8 +100,7 @@ Simplex::Simplex(const Constraints& constraints) : model_(std::make_unique<ClpSi
 
 Simplex::~Simplex() = default;
 
-void Simplex::maximize(std::span<const double> costs, const SimplexSettings& settings,
-                       const std::function<bool()>& go_on) {
+void Simplex::maximize(std::span<const double> costs, const SimplexSettings& settings, const GoOn& go_on) {
   bool stopped = false;
   const IterationHandler handler(go_on, stopped);
   model_->passInEventHandler(&handler);

@@ -23,6 +23,12 @@ struct SimplexSettings {
   bool transforms = true;
 };
 
+/// On a badly conditioned program, Clp can refactorise again and again without an iteration.
+enum class SimplexStep { kIteration, kFactorization };
+
+/// Is called after each step, and ends the run with false.
+using GoOn = std::function<bool(SimplexStep)>;
+
 /// Clp, silent and without its signal handler. Nothing that it returns is to be trusted unchecked.
 class Simplex {
  public:
@@ -30,9 +36,8 @@ class Simplex {
   explicit Simplex(const Constraints& constraints);
   ~Simplex();
 
-  /// Maximises a cost for each column. `go_on` is called after each iteration, and ends the run with false.
-  void maximize(std::span<const double> costs, const SimplexSettings& settings,
-                const std::function<bool()>& go_on);
+  /// Maximises a cost for each column.
+  void maximize(std::span<const double> costs, const SimplexSettings& settings, const GoOn& go_on);
 
   /// For each column, and finite.
   std::vector<double> values() const;

@@ -31,8 +31,9 @@ void expect_polygon(Points actual, const Points& expected, const Point& slack = 
   const auto error = [&](const Point& a, const Point& b) {
     return std::max(std::abs(a[0] - b[0]) / slack[0], std::abs(a[1] - b[1]) / slack[1]);
   };
-  std::ranges::rotate(actual, std::ranges::min_element(
-                                  actual, {}, [&](const Point& point) { return error(point, expected[0]); }));
+  const auto first =
+      std::ranges::min_element(actual, {}, [&](const Point& point) { return error(point, expected[0]); });
+  std::rotate(actual.begin(), first, actual.end());
   for (std::size_t i = 0; i < expected.size(); ++i) EXPECT_LE(error(actual[i], expected[i]), 1) << i;
 }
 
