@@ -47,6 +47,8 @@ class LpSolver {
   /// The oracle of `trace_region`.
   Support support(const Point& direction, double tolerance);
 
+  std::optional<LpStatus> limit_reached() const;
+
  private:
   /// value = centre + width * standard value
   struct Units {
@@ -57,7 +59,6 @@ class LpSolver {
   static Units standardize(std::vector<double>& outcome_values, const std::vector<Leaf>& leaves);
   static SequenceForm standardize(SequenceForm form, std::array<Units, 2>& units);
   LpResult solve(std::span<const double> objective, double tolerance, const Point& gain_units);
-  std::optional<LpStatus> limit_reached() const;
   std::vector<double> simplex_weights() const;
   Evaluation evaluate(std::span<const double> weights, std::span<const double> objective, Units units,
                       const Point& gain_units) const;
@@ -72,7 +73,7 @@ class LpSolver {
   /// These are all in standard units.
   SequenceForm form_;
   EntryIndex entries_;
-  Program program_;
+  LinearProgram program_;
   PlainEvaluator evaluator_;
   Simplex simplex_;
 };

@@ -38,7 +38,7 @@ class MpsLines {
 
 void write_mps(const SequenceForm& form, const Tape& tape, Concept solution_concept,
                std::span<const double> objective, std::ostream& out, const Poll& poll) {
-  const Program program = build_program(form, tape, solution_concept, RowUnits::kGame, poll);
+  const LinearProgram program = build_program(form, tape, solution_concept, RowUnits::kGame, poll);
   const std::vector<double> costs = program.to_columns(entry_values(form, tape, EntryIndex(tape), objective));
   const auto& [columns, flow_columns, flow_rows, rows, floors] = program.constraints;
 

@@ -67,7 +67,7 @@ Index add_flow_rows(const Tape& tape, const std::vector<Index>& column_of, const
 }
 
 template <class Add>
-void add_trigger_rows(const Incentive& incentive, const Program::Block& block, std::size_t first_column,
+void add_trigger_rows(const Incentive& incentive, const LinearProgram::Block& block, std::size_t first_column,
                       const std::vector<Index>& column_of, const Add& add) {
   for (const auto& term : merged_terms(incentive)) {
     add(column_of[term.entry], Coefficient{block.first_row + term.sequence, term.payoff / block.unit});
@@ -84,7 +84,7 @@ void add_trigger_rows(const Incentive& incentive, const Program::Block& block, s
 
 }  // namespace
 
-std::vector<double> Program::to_columns(std::span<const double> entry_values) const {
+std::vector<double> LinearProgram::to_columns(std::span<const double> entry_values) const {
   std::vector<double> values(constraints.columns.size());
   for (Index entry = 0; entry < column_of.size(); ++entry) {
     if (column_of[entry] != kNone) values[column_of[entry]] = entry_values[entry];
@@ -93,8 +93,8 @@ std::vector<double> Program::to_columns(std::span<const double> entry_values) co
 }
 
 // Each pass writes the incentives afresh: together they take more memory than the program.
-Program build_program(const SequenceForm& form, const Tape& tape, Concept solution_concept, RowUnits units,
-                      const Poll& poll) {
+LinearProgram build_program(const SequenceForm& form, const Tape& tape, Concept solution_concept,
+                            RowUnits units, const Poll& poll) {
   const EntryIndex entries(tape);
   const IncentiveWriter writer(form, entries);
   const std::vector<Trigger> triggers = all_triggers(solution_concept, form.players);
@@ -113,7 +113,7 @@ Program build_program(const SequenceForm& form, const Tape& tape, Concept soluti
   }
   tape.mark_needed(needed);
 
-  Program program;
+  LinearProgram program;
   Constraints& constraints = program.constraints;
   for (const bool is_needed : needed) {
     program.column_of.push_back(is_needed ? constraints.flow_columns++ : kNone);
@@ -128,7 +128,7 @@ Program build_program(const SequenceForm& form, const Tape& tape, Concept soluti
       const double unit = units == RowUnits::kTrigger ? largest_term(incentive) : 1;
       program.blocks.push_back({constraints.rows, unit > 0 ? unit : 1});
       constraints.rows = to_index(std::size_t{constraints.rows} + incentive.reply.sequence_count());
-      const Program::Block& block = program.blocks.back();
+      const LinearProgram::Block& block = program.blocks.back();
       add_trigger_rows(incentive, block, constraints.flow_columns + constraints.floors.size(),
                        program.column_of, add);
       std::ranges::copy(value_floors(incentive, block.unit), std::back_inserter(constraints.floors));

@@ -26,7 +26,7 @@ struct Constraints {
 /// The flows are the tape's entries, with a row for each operation. A trigger has a free column for each set
 /// of its reply, which bounds the reply's value there, and a row for each sequence; that of the empty
 /// sequence compares with obeying. So the duals of these rows are the reply times the trigger's multiplier.
-struct Program {
+struct LinearProgram {
   struct Block {
     Index first_row = 0;
     /// The trigger's rows are in multiples of this payoff.
@@ -47,8 +47,8 @@ struct Program {
 /// hide one that is rarely reached or has little at stake.
 enum class RowUnits { kGame, kTrigger };
 
-Program build_program(const SequenceForm& form, const Tape& tape, Concept solution_concept, RowUnits units,
-                      const Poll& poll = never_stop);
+LinearProgram build_program(const SequenceForm& form, const Tape& tape, Concept solution_concept,
+                            RowUnits units, const Poll& poll = never_stop);
 
 /// Weights a value for each outcome by chance, and adds them up for each entry. Without values, all are 0.
 std::vector<double> entry_values(const SequenceForm& form, const Tape& tape, const EntryIndex& entries,

@@ -219,7 +219,7 @@ TEST_F(LpLimitsTest, IsSilentAndLeavesSignalsAlone) {
   EXPECT_EQ(testing::internal::GetCapturedStdout(), "");
 }
 
-TEST(Program, IsNoLargerThanPredictedAndRepeatsNoCoefficient) {
+TEST(LinearProgram, IsNoLargerThanPredictedAndRepeatsNoCoefficient) {
   for_small_games(false, [](const SequenceForm& form) {
     for (const Concept notion : kAllConcepts) {
       const Tape tape = tape_of(form, notion);
@@ -235,7 +235,7 @@ TEST(Program, IsNoLargerThanPredictedAndRepeatsNoCoefficient) {
   });
 }
 
-TEST(Program, RefusesWeightsThatOverflow) {
+TEST(LinearProgram, RefusesWeightsThatOverflow) {
   EXPECT_THROW(weighted_payoffs({{1, {1e100, -1e100}}}, {1e300, 1e300}), InputError);
 }
 
