@@ -189,7 +189,7 @@ const std::vector<OptionSpec>& option_table() {
       option<&Options::threads, OrUnset<Count<int, 1024>, kAuto>>(
           "threads", kNewValue, "The number of threads; auto obeys the affinity mask and cgroup quotas."),
       option<&Options::precision, Choice<Precision>>(
-          "precision", kFixed, "The solver's floating-point type; auto uses f64 where f32 falls short."),
+          "precision", kNewValue, "The solver's floating-point type; auto uses f64 where f32 falls short."),
       option<&Options::average, Choice<Average>>(
           "average", kFixed, "Whether to keep the average plan; auto lets the memory limit choose."),
       option<&Options::memory_limit, OrUnset<Size, kAuto>>(

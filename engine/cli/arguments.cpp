@@ -1,0 +1,167 @@
+#include "cli/arguments.h"
+
+#include <CLI/CLI.hpp>
+
+#include "base/numbers.h"
+#include "base/words.h"
+#include "config/option_table.h"
+#include "run/run.h"
+
+namespace correq {
+namespace {
+
+constexpr const char* kGameHelp = "A .efg or .nfg file, or a built-in game such as goofspiel(ranks=5)";
+
+class Parser {
+ public:
+  Parser() {
+    app_.set_version_flag("--version", std::string("correq ") + version());
+    app_.require_subcommand(1);
+    app_.footer("Exit codes: 0 done, 1 failure, 2 bad input, 3 stopped early or a violation found.");
+    add_json(add_command("games", "List the built-in games"));
+    add_json(
+        add_command("info", "Count a game's sizes, and predict the memory of a solve", "GAME", kGameHelp,
+                    {"concept", "objective", "method", "precision", "average", "threads", "memory_limit"}));
+    add_solve_and_resume();
+    add_exports();
+
+    CLI::App& verify = add_command("verify", "Judge a mixture or a plan from the definitions", "GAME",
+                                   kGameHelp, {"concept", "tolerance", "threads", "memory_limit"});
+    verify.add_option("FILE", arguments_.file, "A mixture (JSON) or a plan (CSV)")->required();
+    add_json(verify);
+    add_json(add_command("region", "Find the payoff pairs that a concept can reach", "GAME", kGameHelp,
+                         {"concept", "method", "tolerance", "max_iterations", "time_limit", "threads",
+                          "precision", "memory_limit"}));
+    add_output(add_command("convert", "Write a game as .efg, or its linear program as .mps", "GAME",
+                           kGameHelp, {"concept", "objective", "threads", "memory_limit"}),
+               "A name that ends in .efg or .mps")
+        ->required();
+  }
+
+  std::optional<Arguments> parse(int argc, const char* const* argv) {
+    if (argc > 1) refuse_unknown_words(std::span(argv, argc).subspan(1));
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::Success& request) {
+      app_.exit(request);
+      return std::nullopt;
+    } catch (const CLI::ParseError& error) {
+      throw InputError(argc > 1 ? error.what() + std::string("; see --help")
+                                : "a command is needed\n\n" + app_.help());
+    }
+    arguments_.command = app_.get_subcommands().front()->get_name();
+    return arguments_;
+  }
+
+ private:
+  CLI::App& add_command(const std::string& name, const std::string& help) {
+    return *app_.add_subcommand(name, help);
+  }
+
+  CLI::App& add_command(const std::string& name, const std::string& help, const std::string& subject,
+                        const std::string& subject_help, const std::vector<std::string>& keys) {
+    CLI::App& command = add_command(name, help);
+    command.add_option(subject, arguments_.subject, subject_help)->required();
+    for (const std::string& key : keys) {
+      const OptionSpec& spec = find_option(key);
+      const auto store = [this, key](const std::string& text) {
+        arguments_.settings.emplace_back(key, text);
+      };
+      const std::string usual = name == "resume" ? "" : spec.default_text();
+      command
+          .add_option_function<std::string>(spec.flag(), store,
+                                            spec.help + (usual.empty() ? "" : " Default: " + usual + "."))
+          ->type_name(spec.syntax)
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+    }
+    command.add_flag("-q,--quiet", arguments_.quiet, "Show no progress.");
+    return command;
+  }
+
+  void add_json(CLI::App& command) {
+    command.add_flag("--json", arguments_.json, "Print the result as one JSON object.");
+  }
+
+  CLI::Option* add_output(CLI::App& command, const std::string& help) {
+    const auto store = [this](const std::string& text) {
+      if (text.empty()) throw InputError("-o: expected a file's path");
+      arguments_.file = text;
+    };
+    return command.add_option_function<std::string>("-o,--output", store, help)->type_name("FILE");
+  }
+
+  template <class Number>
+  static void add_number(CLI::App& command, const std::string& flag, Number& number, std::int64_t least,
+                         const std::string& help) {
+    const auto store = [&number, flag, least](const std::string& text) {
+      const std::int64_t value = parse_integer(trim(text)).value_or(-1);
+      if (value < least)
+        throw InputError(flag + ": expected a whole number from " + std::to_string(least) + ", not " +
+                         quote(text));
+      number = static_cast<std::uint64_t>(value);
+    };
+    command.add_option_function<std::string>(flag, store, help)->type_name("N");
+  }
+
+  void add_solve_and_resume() {
+    std::vector<std::string> changeable;
+    for (const OptionSpec& spec : option_table()) {
+      if (spec.on_resume) changeable.push_back(spec.key);
+    }
+    CLI::App& solve =
+        add_command("solve", "Find an equilibrium", "CONFIG|GAME", "A .yaml file, or a game", option_keys());
+    CLI::App& resume = add_command("resume", "Continue a run or a sweep", "DIR", "Its folder", changeable);
+    solve.add_flag("--continue", arguments_.continues,
+                   "Resume the run in the folder if there is one, and start it otherwise.");
+    for (CLI::App* command : {&solve, &resume}) {
+      add_number(*command, "--run", arguments_.run, 1, "Do only this run of a sweep, counted from 1.");
+      command->add_flag("--count-runs", arguments_.count_runs, "Print the number of runs, and do none.");
+      add_json(*command);
+    }
+  }
+
+  void add_exports() {
+    const std::vector<std::string> resources{"threads", "memory_limit"};
+    CLI::App& exporting =
+        add_command("export", "Write a run's equilibrium", "DIR", "The run folder", resources);
+    exporting.add_option("--format", arguments_.format, "What to write.")
+        ->type_name("plan|mixture|mediator")
+        ->required();
+    CLI::App& sample = add_command("sample", "Draw pairs of pure strategies from a run's equilibrium", "DIR",
+                                   "The run folder", resources);
+    add_number(sample, "--count", arguments_.count, 1, "How many to draw. Default: 1.");
+    add_number(sample, "--seed", arguments_.seed, 0, "The same seed gives the same draws. Default: 0.");
+    sample.add_flag("--json", arguments_.json, "Changes nothing: the draws are always one JSON object.");
+    for (CLI::App* command : {&exporting, &sample}) add_output(*command, "Default: standard output.");
+  }
+
+  // CLI11 would not say what was meant.
+  void refuse_unknown_words(std::span<const char* const> words) {
+    const std::string name = words.front();
+    if (name.starts_with('-')) return;
+    std::vector<std::string> choices;
+    for (const CLI::App* command : app_.get_subcommands({})) choices.push_back(command->get_name());
+    if (std::ranges::count(choices, name) == 0) throw InputError(unknown_choice("command", name, choices));
+    choices.clear();
+    for (const CLI::Option* option : app_.get_subcommand(name)->get_options()) {
+      for (const std::string& flag : option->get_lnames()) choices.push_back("--" + flag);
+    }
+    for (const std::string_view word : words) {
+      if (word == "--") return;
+      const std::string_view flag = word.substr(0, word.find('='));
+      if (!flag.starts_with("--") || std::ranges::count(choices, flag) > 0) continue;
+      throw InputError(name + ": " + unknown_choice("flag", flag, choices));
+    }
+  }
+
+  CLI::App app_{"Correlated equilibria of two-player extensive-form games.", "correq"};
+  Arguments arguments_;
+};
+
+}  // namespace
+
+std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
+  return Parser().parse(argc, argv);
+}
+
+}  // namespace correq

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "correq/solve.h"
+
+namespace correq {
+
+/// A command line, checked for its shape. The values of options are still text.
+struct Arguments {
+  std::string command;
+  /// GAME, CONFIG or DIR.
+  std::string subject;
+  /// What `verify` reads, or what `-o` writes.
+  std::string file;
+  /// The flags that are options of the table.
+  Overrides settings;
+  bool json = false;
+  bool quiet = false;
+
+  std::string format;
+  std::uint64_t count = 1;
+  std::uint64_t seed = 0;
+
+  std::optional<std::size_t> run;
+  bool continues = false;
+  bool count_runs = false;
+};
+
+/// Empty after printing the help or the version. Throws InputError.
+std::optional<Arguments> parse_arguments(int argc, const char* const* argv);
+
+}  // namespace correq

@@ -1,0 +1,213 @@
+#include "cli/commands.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iostream>
+#include <map>
+
+#include "base/words.h"
+#include "cli/reports.h"
+#include "config/option_table.h"
+#include "device/mediator.h"
+#include "device/mediator_text.h"
+#include "device/peeling.h"
+#include "device/plan_export.h"
+#include "device/sampler.h"
+#include "formats/load_game.h"
+#include "run/batch.h"
+#include "run/json.h"
+#include "run/output_stream.h"
+#include "run/run.h"
+#include "run/supervisor.h"
+#include "system/stop_signals.h"
+
+namespace correq {
+namespace {
+
+ExitCode exit_code_for(bool is_done) { return is_done ? ExitCode::kDone : ExitCode::kUnfinished; }
+
+void stop_on_signal() {
+  if (StopSignals::requested()) throw Stopped(Status::kInterrupted);
+}
+
+class Commands {
+ public:
+  Commands(const Arguments& arguments, Console& console)
+      : arguments_(arguments), console_(console), hooks_(console.hooks()) {}
+
+  ExitCode list_games() {
+    print(catalog_json(), catalog_report());
+    return ExitCode::kDone;
+  }
+
+  ExitCode show_info() {
+    const Options options = flag_options();
+    const auto game = subject_game();
+    const GameInfo counts = info(*game, options, hooks_);
+    print(info_json(counts), info_report(*game, counts));
+    return ExitCode::kDone;
+  }
+
+  ExitCode solve_subject() {
+    const Config config = subject_config();
+    if (arguments_.count_runs) return print_run_count(config.runs.size());
+    if (arguments_.continues && config.out.empty())
+      throw InputError("--continue needs a run folder: give --out");
+    if (config.is_sweep) return print_rows(run_batch(config, batch_settings(), hooks_));
+    check_single_run();
+    return print_run(start_run({.options = config.runs.front(), .continues = arguments_.continues}, hooks_));
+  }
+
+  ExitCode resume_subject() {
+    const std::string& folder = arguments_.subject;
+    const bool is_sweep = is_batch_folder(folder);
+    if (arguments_.count_runs) return print_run_count(is_sweep ? numbered_runs(folder).size() : 1);
+    if (is_sweep) return print_rows(resume_batch(folder, arguments_.settings, batch_settings(), hooks_));
+    check_single_run();
+    const Run run = resume_run(folder, arguments_.settings, hooks_);
+    const ExitCode code = print_run(run);
+    update_summary_above(folder);
+    return code;
+  }
+
+  ExitCode export_subject() {
+    const std::string format = lowercase(arguments_.format);
+    const std::vector<std::string> formats{"plan", "mixture", "mediator"};
+    if (std::ranges::count(formats, format) == 0)
+      throw InputError(unknown_choice("format", arguments_.format, formats));
+    return write_equilibrium(
+        [&](std::ostream& out, const Game& game, const CompiledGame& compiled, const Plan& plan) {
+          if (format == "plan") return write_plan(out, game, compiled, plan, stop_on_signal);
+          if (format == "mixture") return write_mixture(out, game, compiled, plan, stop_on_signal);
+          write_mediator_csv(out, make_mediator(game, compiled, plan, stop_on_signal), stop_on_signal);
+        });
+  }
+
+  ExitCode sample_subject() {
+    return write_equilibrium(
+        [&](std::ostream& out, const Game& game, const CompiledGame& compiled, const Plan& plan) {
+          write_sample(out, game, compiled, plan, arguments_.count, arguments_.seed, stop_on_signal);
+        });
+  }
+
+  ExitCode verify_subject() {
+    const Options options = flag_options();
+    const Verification checked = verify(*subject_game(), arguments_.file, options, hooks_);
+    print(verdict_json(checked.verdict, checked.tolerance), verification_report(checked));
+    return exit_code_for(checked.passed());
+  }
+
+  ExitCode show_region() {
+    const Options options = flag_options();
+    const PayoffRegion region = find_region(*subject_game(), options, hooks_);
+    print(region_json(region), region_report(region));
+    return exit_code_for(region.status == Status::kConverged);
+  }
+
+  ExitCode convert_subject() {
+    const Options options = flag_options();
+    convert(*subject_game(), arguments_.file, options, hooks_);
+    return ExitCode::kDone;
+  }
+
+ private:
+  Options flag_options() const {
+    Options options;
+    for (const auto& [key, text] : arguments_.settings) set_option(options, key, text);
+    return options;
+  }
+
+  std::unique_ptr<Game> subject_game() const {
+    if (!is_config_path(arguments_.subject)) return load_game(arguments_.subject, hooks_.notice);
+    throw InputError(
+        fmt::format("{}: {} takes a game, not a config file", arguments_.subject, arguments_.command));
+  }
+
+  Config subject_config() const {
+    if (is_config_path(arguments_.subject)) return load_config(arguments_.subject, arguments_.settings);
+    Options options = flag_options();
+    if (!options.game.empty())
+      throw InputError("--game replaces the game of a config file, but a game is given already");
+    options.game = arguments_.subject;
+    return {{options}, false, {}, options.out};
+  }
+
+  void check_single_run() const {
+    if (arguments_.run > 1U) throw InputError("--run: this is not a sweep, so its only run is number 1");
+  }
+
+  BatchSettings batch_settings() {
+    return {arguments_.run, arguments_.continues, [this](const SummaryRow& row, std::size_t runs) {
+              std::string title = fmt::format("run {} of {}:", row.number, runs);
+              for (const auto& [key, text] : row.settings) title += fmt::format(" {}={}", key, text);
+              console_.begin(title);
+            }};
+  }
+
+  void print(const std::string& json, const std::string& report) {
+    console_.clear_line();
+    std::cout << (arguments_.json ? json + "\n" : report) << std::flush;
+  }
+
+  ExitCode print_run_count(std::size_t runs) {
+    print(fmt::format("{{\"runs\":{}}}", runs), fmt::format("{}\n", runs));
+    return ExitCode::kDone;
+  }
+
+  ExitCode print_result(const Result& result) {
+    print(result_json(result), result_report(result));
+    return exit_code_for(result.status == Status::kConverged);
+  }
+
+  ExitCode print_run(const Run& run) {
+    const ExitCode code = print_result(run.result);
+    const auto& [game, compiled, plan] = run.equilibrium;
+    if (!arguments_.json && plan && is_small_enough_to_print(*compiled))
+      write_mediator_text(std::cout << '\n', *game, *compiled, plan);
+    return code;
+  }
+
+  ExitCode print_rows(const std::vector<SummaryRow>& rows) {
+    if (const std::optional<Result>& only = rows.front().result; only && arguments_.run)
+      return print_result(*only);
+    print(summary_json(rows), summary_report(rows));
+    const auto count = [&](const char* status) {
+      return std::ranges::count(rows, status, &SummaryRow::status);
+    };
+    // A stop request comes first, since a scheduler's script must know to resume.
+    if (count("refused") > 0 && !StopSignals::requested()) return ExitCode::kBadInput;
+    return exit_code_for(count("converged") == std::ssize(rows));
+  }
+
+  ExitCode write_equilibrium(
+      const std::function<void(std::ostream&, const Game&, const CompiledGame&, const Plan&)>& write) {
+    const StreamWriter load_and_write = [&](std::ostream& out) {
+      const Equilibrium loaded = load_equilibrium(arguments_.subject, flag_options(), hooks_);
+      console_.clear_line();
+      write(out, *loaded.game, *loaded.compiled, loaded.plan);
+    };
+    // The file is opened first, so that an unwritable one is found before the work.
+    arguments_.file.empty() || arguments_.file == "-" ? load_and_write(std::cout)
+                                                      : stream_to_file(arguments_.file, load_and_write);
+    return ExitCode::kDone;
+  }
+
+  const Arguments& arguments_;
+  Console& console_;
+  Hooks hooks_;
+};
+
+}  // namespace
+
+ExitCode run_command(const Arguments& arguments, Console& console) {
+  const std::map<std::string, ExitCode (Commands::*)()> commands{
+      {"games", &Commands::list_games},       {"info", &Commands::show_info},
+      {"solve", &Commands::solve_subject},    {"resume", &Commands::resume_subject},
+      {"export", &Commands::export_subject},  {"sample", &Commands::sample_subject},
+      {"verify", &Commands::verify_subject},  {"region", &Commands::show_region},
+      {"convert", &Commands::convert_subject}};
+  return (Commands(arguments, console).*commands.at(arguments.command))();
+}
+
+}  // namespace correq

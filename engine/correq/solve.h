@@ -1,0 +1,114 @@
+// Public interface: stable across releases.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "correq/errors.h"
+#include "correq/game.h"
+#include "correq/options.h"
+
+// These functions throw InputError for bad input, LimitError for a game that does not fit, and
+// std::runtime_error for a failure such as a full disk. They install no signal handler and print nothing.
+namespace correq {
+
+enum class Status { kConverged, kIterationLimit, kTimeLimit, kInterrupted, kStalled };
+
+/// The numbers are those of the returned plan, in double precision. A run that stopped while compiling has no
+/// plan: its digest is empty, and its violation and payoffs are NaN.
+struct Result {
+  static constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
+
+  Status status = Status::kInterrupted;
+  std::int64_t iterations = 0;
+  /// The largest gain from deviating.
+  double violation = kUnknown;
+  std::array<double, 2> payoffs{kUnknown, kUnknown};
+  /// With an objective: the plan's value, and one that no exact equilibrium exceeds.
+  std::optional<double> objective;
+  std::optional<double> bound;
+  /// Compiling is that of this call. Solving adds up over all resumptions.
+  double compile_seconds = 0;
+  double solve_seconds = 0;
+  /// Of the whole process.
+  std::uint64_t peak_memory_bytes = 0;
+  /// A hash of the plan.
+  std::string digest;
+
+  // What was used in the end.
+  double tolerance = kUnknown;
+  Method method = Method::kAuto;
+  Precision precision = Precision::kAuto;
+  /// `decomposition` or `branching`.
+  std::string compiler;
+  int threads = 0;
+};
+
+enum class Phase { kCompiling, kLoading, kSolving, kSaving };
+
+/// The numbers are the solver's running estimates, and are empty where it has none.
+struct Progress {
+  Phase phase = Phase::kCompiling;
+  std::int64_t iteration = 0;
+  /// Spent solving, over all resumptions.
+  double seconds = 0;
+  std::optional<double> violation{};
+  std::optional<double> objective{};
+  std::optional<double> bound{};
+};
+
+/// Each may be empty. An exception from one abandons the call without saving.
+struct Hooks {
+  /// Called on the calling thread, when a phase begins and after each iteration of regret minimisation.
+  std::function<void(const Progress&)> progress{};
+  /// Called on the calling thread, with a warning or advice.
+  std::function<void(const std::string&)> notice{};
+  /// True saves and ends the run as Status::kInterrupted. Called often, from any thread, one at a time.
+  std::function<bool()> stop{};
+};
+
+/// Solves `options.game`. `leaf_values`, if given, is the objective to maximise in place of
+/// `options.objective`: a value for each leaf, in depth-first order.
+CORREQ_PUBLIC Result solve(const Options& options, const Hooks& hooks = {},
+                           std::span<const double> leaf_values = {});
+
+/// The same for a game of your own; `options.game` is ignored. A run folder gets the game as an .efg file.
+CORREQ_PUBLIC Result solve(const Game& game, const Options& options = {}, const Hooks& hooks = {},
+                           std::span<const double> leaf_values = {});
+
+/// Keys and values as in a config file, such as `{{"tolerance", "1e-8"}}`.
+using Overrides = std::vector<std::pair<std::string, std::string>>;
+
+/// Continues the run in a folder. The overrides stay in force for later resumptions.
+CORREQ_PUBLIC Result resume(const std::filesystem::path& folder, const Overrides& overrides = {},
+                            const Hooks& hooks = {});
+
+/// The counts are of the game as given, forced moves included, for both players together.
+struct GameInfo {
+  std::uint64_t infosets = 0;
+  std::uint64_t connected_pairs = 0;
+  std::uint64_t sequences = 0;
+  std::uint64_t relevant_pairs = 0;
+  /// Empty if there is a triangle.
+  std::optional<std::uint64_t> scaled_extensions;
+  std::uint64_t terminals = 0;
+  /// For each player, the numbers of two information sets that show that the game is not triangle-free.
+  std::optional<std::array<std::array<std::int64_t, 2>, 2>> triangle;
+  /// The one that a solve would use.
+  std::string compiler;
+  /// The predicted peak of a solve.
+  std::uint64_t memory_bytes = 0;
+};
+
+/// The options are those of the solve to predict. A stop request ends it with std::runtime_error.
+CORREQ_PUBLIC GameInfo info(const Game& game, const Options& options = {}, const Hooks& hooks = {});
+
+}  // namespace correq

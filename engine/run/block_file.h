@@ -1,0 +1,75 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <filesystem>
+#include <fstream>
+#include <string>
+#include <vector>
+
+#include "correq/errors.h"
+#include "system/atomic_file.h"
+
+// The container of a checkpoint: a version, then numbered blocks with checksums. See docs/checkpoints.md.
+namespace correq {
+
+static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
+
+inline constexpr std::uint64_t kCheckpointVersion = 1;
+
+/// The file is not as it was written. An earlier checkpoint may serve instead.
+class CORREQ_PUBLIC DamagedFile : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+class CORREQ_PUBLIC MissingFile : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+class BlockWriter {
+ public:
+  explicit BlockWriter(AtomicFile& file, std::uint64_t version = kCheckpointVersion);
+
+  template <class Range>
+  void write(const Range& items) {
+    write_bytes(items.data(), items.size() * sizeof(*items.data()));
+  }
+
+ private:
+  void write_bytes(const void* data, std::size_t size);
+
+  AtomicFile& file_;
+  std::uint64_t blocks_ = 0;
+};
+
+/// Throws MissingFile, DamagedFile, and InputError for a file of another version.
+class BlockReader {
+ public:
+  explicit BlockReader(std::filesystem::path path);
+
+  /// Fills a string or a vector with the next block.
+  template <class Container>
+  void read(Container& items) {
+    const std::size_t size = next_size(sizeof(*items.data()));
+    items.resize(size / sizeof(*items.data()));
+    read_bytes(items.data(), size);
+  }
+  /// Passes over a block without checking its content, and returns its size.
+  std::size_t skip();
+
+  const std::filesystem::path& path() const { return path_; }
+  [[noreturn]] void damaged(const std::string& cause) const;
+
+ private:
+  std::size_t next_size(std::size_t item_size);
+  void read_bytes(void* data, std::size_t size);
+  void take(void* data, std::size_t size);
+
+  std::filesystem::path path_;
+  std::ifstream in_;
+  std::uint64_t blocks_ = 0;
+};
+
+}  // namespace correq

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+
+#include "run/checkpoint_header.h"
+#include "run/state_layout.h"
+
+// Checkpoints stream to and from the solver's own arrays, on the threads of the calling arena.
+namespace correq {
+
+using FieldReader = std::function<ShardReader(Field)>;
+
+/// The fields that a solver in that state has.
+std::vector<Field> stored_fields(const SolverState& state);
+
+/// The bytes of the header's fields.
+std::uint64_t stored_bytes(const CompiledGame& game, const CheckpointHeader& header);
+
+/// The caller commits the file.
+void write_checkpoint(AtomicFile& file, const CompiledGame& game, const CheckpointHeader& header,
+                      const FieldReader& fields);
+
+/// Throws DamagedFile, and InputError for a whole file that does not belong to the game or to this version.
+/// Call one of the two `load` functions, once.
+class CheckpointReader {
+ public:
+  /// The game must outlive it.
+  CheckpointReader(const std::filesystem::path& path, const CompiledGame& game, std::uint64_t fingerprint);
+
+  const CheckpointHeader& header() const { return header_; }
+
+  /// The sweeper must have the fields of the header's state, in either precision.
+  void load_state(Sweeper& sweeper, const Poll& poll = never_stop);
+  /// Reads the returned plan alone. The result refers to nothing else.
+  Plan load_plan(const Poll& poll = never_stop);
+
+ private:
+  using ShardWriter = std::function<void(Index shard_class, Index instance, std::span<const double> values)>;
+
+  void load_field(Field field, const ShardWriter& write, const Poll& poll);
+  void skip_field(Field field);
+  template <class Real>
+  Plan load_plan_as(const Poll& poll);
+
+  const CompiledGame& game_;
+  BlockReader in_;
+  CheckpointHeader header_;
+  std::vector<ClassMapping> layout_;
+};
+
+}  // namespace correq

@@ -1,0 +1,142 @@
+#include "run/checkpoint_header.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <map>
+#include <sstream>
+
+#include "base/hash.h"
+#include "base/words.h"
+
+namespace correq {
+namespace {
+
+// Files hold these names, so the enumerators may change.
+template <class Enum>
+using Names = std::map<Enum, std::string>;
+
+Names<Method> stored_names(Method) { return {{Method::kRegret, "regret"}, {Method::kLp, "lp"}}; }
+
+Names<Rules> stored_names(Rules) {
+  return {{Rules::kForgetting, "forgetting"}, {Rules::kPredictive, "predictive"}, {Rules::kCfrPlus, "cfr+"}};
+}
+
+Names<Field> stored_names(Field) {
+  using enum Field;
+  return {{kRegrets, "regrets"},
+          {kPredictions, "predictions"},
+          {kAverage, "average"},
+          {kReplyRegrets, "reply_regrets"},
+          {kReplyPredictions, "reply_predictions"},
+          {kReplyAverage, "reply_average"},
+          {kTriggerBases, "trigger_bases"},
+          {kTriggerSquares, "trigger_squares"},
+          {kMultipliers, "multipliers"},
+          {kMultiplierAverage, "multiplier_average"}};
+}
+
+static_assert(sizeof(SolverState) == 208,
+              "a member without a record would make resumed runs differ from unbroken ones");
+
+template <class Visit>
+void for_each_record(CheckpointHeader& header, const Visit& visit) {
+  SolverState& state = header.state;
+  visit("fingerprint", header.fingerprint);
+  visit("method", header.method);
+  visit("seconds", header.seconds);
+  visit("fields", header.fields);
+  visit("plan", header.plan);
+  visit("rules", state.rules);
+  visit("doubles", state.doubles);
+  visit("keeps_average", state.keeps_average);
+  visit("iteration", state.iteration);
+  visit("rules_since", state.rules_since);
+  visit("average_since", state.average_since);
+  visit("average_weight", state.average_weight);
+  visit("multiplier_sum", state.multiplier_sum);
+  visit("weighted_gain", state.weighted_gain);
+  for (const auto& [name, evaluation] :
+       {std::pair("current", &state.current), std::pair("average", &state.average)}) {
+    visit(name + std::string(".violation"), evaluation->violation);
+    visit(name + std::string(".payoffs"), evaluation->payoffs);
+    visit(name + std::string(".objective"), evaluation->objective);
+    visit(name + std::string(".excess"), evaluation->excess);
+  }
+  visit("last_check", state.last_check);
+  visit("bound", state.bound);
+  visit("estimated_bound", state.estimated_bound);
+  visit("estimate_is_averaged", state.estimate_is_averaged);
+  visit("least_error", state.watch.least);
+  visit("earlier_errors", state.watch.earlier);
+}
+
+// With a space before each item. Doubles take the shortest text that reads back equal.
+template <class Value>
+std::string record_text(const Value& value) {
+  if constexpr (std::ranges::range<Value>) {
+    std::string text;
+    for (const auto& item : value) text += record_text(item);
+    return text;
+  } else if constexpr (std::is_enum_v<Value>) {
+    return " " + stored_names(value).at(value);
+  } else {
+    return fmt::format(" {}", +value);
+  }
+}
+
+template <class Value>
+bool parse_record(std::istream& words, Value& value) {
+  std::string word;
+  if constexpr (std::is_same_v<Value, std::vector<Field>>) {
+    while (!words.eof()) {
+      if (!parse_record(words, value.emplace_back())) return false;
+    }
+    return true;
+  } else if constexpr (std::ranges::range<Value>) {
+    return std::ranges::all_of(value, [&](auto& item) { return parse_record(words, item); });
+  } else if constexpr (std::is_enum_v<Value>) {
+    words >> word;
+    for (const auto& [known, name] : stored_names(value)) {
+      value = known;
+      if (name == word) return true;
+    }
+    return false;
+  } else if constexpr (std::is_same_v<Value, bool>) {
+    return static_cast<bool>(words >> value);
+  } else {
+    words >> word;
+    return std::from_chars(word.data(), word.data() + word.size(), value).ec == std::errc();
+  }
+}
+
+}  // namespace
+
+void write_header(CheckpointHeader header, BlockWriter& out) {
+  std::string text;
+  for_each_record(
+      header, [&](const std::string& name, const auto& value) { text += name + record_text(value) + "\n"; });
+  out.write(text);
+}
+
+CheckpointHeader read_header(BlockReader& in) {
+  std::string text;
+  in.read(text);
+  std::map<std::string, std::string> records;
+  std::istringstream lines(text);
+  for (std::string name; lines >> name;) std::getline(lines, records[name]);
+
+  CheckpointHeader header;
+  for_each_record(header, [&](const std::string& name, auto& value) {
+    // A record that was added after the file was written keeps its default.
+    if (!records.contains(name)) return;
+    std::istringstream words(records[name]);
+    if (parse_record(words, value)) return;
+    throw InputError(fmt::format("{}: this correq does not know the checkpoint's {}, {}; use a newer correq",
+                                 in.path().string(), name, quote(trim(records[name]))));
+  });
+  return header;
+}
+
+}  // namespace correq

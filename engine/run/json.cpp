@@ -1,0 +1,178 @@
+#include "run/json.h"
+
+#include <algorithm>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "catalog/registry.h"
+#include "run/payoff_region.h"
+#include "run/run.h"
+#include "run/summary.h"
+#include "system/resources.h"
+#include "verify/verify.h"
+
+namespace correq {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// In the order of the enumerators.
+constexpr std::array kStatusNames{"converged", "iteration_limit", "time_limit", "interrupted", "stalled"};
+constexpr std::array kMethodNames{"auto", "regret", "lp"};
+constexpr std::array kPrecisionNames{"auto", "f32", "f64"};
+
+// NaN becomes null. A path that is not UTF-8 must not make the output invalid.
+std::string json_text(const Json& json, int indent = -1) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
+}
+
+Json result_object(const Result& result) {
+  const auto if_solved = [&](const Json& value) { return result.digest.empty() ? Json() : value; };
+  return {{"status", status_name(result.status)},
+          {"iterations", result.iterations},
+          {"violation", result.violation},
+          {"payoffs", if_solved(result.payoffs)},
+          {"objective", or_null(result.objective)},
+          {"bound", or_null(result.bound)},
+          {"seconds", {{"compile", result.compile_seconds}, {"solve", result.solve_seconds}}},
+          {"peak_memory_bytes", result.peak_memory_bytes},
+          {"digest", if_solved(result.digest)},
+          {"tolerance", result.tolerance},
+          {"method", if_solved(method_name(result.method))},
+          {"precision", if_solved(kPrecisionNames.at(static_cast<std::size_t>(result.precision)))},
+          {"compiler", if_solved(result.compiler)},
+          {"threads", result.threads}};
+}
+
+template <class Enum, class Names>
+Enum enumerator(const Names& names, const Json& name) {
+  const auto found = std::ranges::find(names, name.get<std::string>());
+  if (found == names.end()) throw InputError("unknown name");
+  return static_cast<Enum>(found - names.begin());
+}
+
+Result result_from(const Json& json) {
+  Result result;
+  result.status = enumerator<Status>(kStatusNames, json.at("status"));
+  json.at("iterations").get_to(result.iterations);
+  json.at("seconds").at("compile").get_to(result.compile_seconds);
+  json.at("seconds").at("solve").get_to(result.solve_seconds);
+  json.at("peak_memory_bytes").get_to(result.peak_memory_bytes);
+  json.at("threads").get_to(result.threads);
+  if (json.at("digest").is_null()) return result;
+  json.at("digest").get_to(result.digest);
+  json.at("violation").get_to(result.violation);
+  json.at("payoffs").get_to(result.payoffs);
+  json.at("tolerance").get_to(result.tolerance);
+  json.at("compiler").get_to(result.compiler);
+  result.method = enumerator<Method>(kMethodNames, json.at("method"));
+  result.precision = enumerator<Precision>(kPrecisionNames, json.at("precision"));
+  if (json.at("bound").is_null()) return result;
+  result.objective = json.at("objective").get<double>();
+  result.bound = json.at("bound").get<double>();
+  return result;
+}
+
+Json move_object(const NamedMove& move) {
+  return {{"infoset", move.infoset},
+          {"infoset_label", move.infoset_label},
+          {"action", move.action},
+          {"action_label", move.action_label}};
+}
+
+Json trigger_object(const WorstTrigger& trigger) {
+  Json reply = Json::array();
+  for (const NamedMove& move : trigger.reply) reply.push_back(move_object(move));
+  return {{"player", trigger.player + 1},
+          {"infoset", or_null(trigger.infoset)},
+          {"told", trigger.told ? move_object(*trigger.told) : Json()},
+          {"reply", reply},
+          {"words", trigger.words}};
+}
+
+}  // namespace
+
+const char* status_name(Status status) { return kStatusNames.at(static_cast<std::size_t>(status)); }
+const char* method_name(Method method) { return kMethodNames.at(static_cast<std::size_t>(method)); }
+
+std::string result_json(const Result& result) { return json_text(result_object(result)); }
+
+std::string info_json(const GameInfo& info) {
+  return json_text({{"infosets", info.infosets},
+                    {"connected_pairs", info.connected_pairs},
+                    {"sequences", info.sequences},
+                    {"relevant_pairs", info.relevant_pairs},
+                    {"scaled_extensions", or_null(info.scaled_extensions)},
+                    {"terminals", info.terminals},
+                    {"triangle_free", !info.triangle},
+                    {"triangle", or_null(info.triangle)},
+                    {"compiler", info.compiler},
+                    {"memory_bytes", info.memory_bytes}});
+}
+
+std::string verdict_json(const Verdict& verdict, double tolerance) {
+  return json_text(
+      {{"violation", verdict.violation},
+       {"payoffs", verdict.payoffs},
+       {"worst_trigger", verdict.worst_trigger ? trigger_object(*verdict.worst_trigger) : Json()},
+       {"tolerance", tolerance}});
+}
+
+std::string region_json(const PayoffRegion& region) {
+  return json_text({{"vertices", region.vertices},
+                    {"outer_vertices", region.outer_vertices},
+                    {"status", status_name(region.status)},
+                    {"method", method_name(region.method)},
+                    {"tolerance", region.tolerance}});
+}
+
+std::string summary_json(std::span<const SummaryRow> rows) {
+  Json runs = Json::array();
+  for (const SummaryRow& row : rows) {
+    Json options = Json::object();
+    for (const auto& [key, text] : row.settings) options[key] = text;
+    Json& run = runs.emplace_back(Json{{"run", row.number}, {"options", options}, {"status", row.status}});
+    if (row.result) run.update(result_object(*row.result));
+    if (!row.error.empty()) run["error"] = row.error;
+  }
+  return json_text({{"runs", runs}});
+}
+
+std::string catalog_json() {
+  Json games = Json::array();
+  for (const CatalogEntry& entry : catalog()) {
+    Json parameters = Json::array();
+    for (const ParameterSpec& spec : entry.parameters) {
+      parameters.push_back({{"name", spec.name}, {"default", spec.default_value}, {"help", spec.help}});
+    }
+    games.push_back({{"name", entry.name}, {"summary", entry.summary}, {"parameters", parameters}});
+  }
+  return json_text({{"games", games}});
+}
+
+std::string stored_result_json(const Result& result) {
+  const Machine machine = describe_machine();
+  Json json = result_object(result);
+  json["version"] = version();
+  json["machine"] = {{"host", machine.host},
+                     {"system", machine.system},
+                     {"processor", machine.processor},
+                     {"cores", machine.cores},
+                     {"memory_bytes", machine.memory_bytes}};
+  return json_text(json, 2) + "\n";
+}
+
+std::optional<Result> read_stored_result(const std::filesystem::path& path) {
+  try {
+    return result_from(Json::parse(std::ifstream(path)));
+  } catch (const std::exception&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace correq

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace correq {
+
+/// How large the process may grow: the tightest of the user's limit, the cgroup's and the machine's.
+class MemoryBudget {
+ public:
+  explicit MemoryBudget(std::optional<std::uint64_t> limit);
+
+  std::uint64_t bytes() const { return bytes_; }
+  /// Whether the process can take that much on top of what it holds.
+  bool has_room_for(double more_bytes) const;
+
+  /// Throws LimitError unless there is room. `task` is the subject of the message, such as `solving`.
+  void admit(std::string_view task, double more_bytes) const;
+  /// The same, where the task certainly takes `least_bytes` and probably `likely_bytes`.
+  void admit(std::string_view task, double least_bytes, double likely_bytes) const;
+  /// Throws LimitError if the process has outgrown the budget.
+  void check_resident() const;
+
+ private:
+  std::uint64_t bytes_ = 0;
+  /// Ends a message.
+  std::string description_;
+};
+
+/// Returns the allocator's free pages to the kernel, so that the resident size is what the process holds.
+void release_freed_memory();
+
+}  // namespace correq

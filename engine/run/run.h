@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "correq/solve.h"
+#include "system/file_system.h"
+#include "tape/shard.h"
+
+// What correq/solve.h offers, with the plan handed back for the exports of device/.
+namespace correq {
+
+struct Equilibrium {
+  std::shared_ptr<const Game> game;
+  std::shared_ptr<const CompiledGame> compiled;
+  /// Keeps alive whatever it reads. Empty if the run stopped before it had one.
+  Plan plan;
+};
+
+struct Run {
+  Result result;
+  Equilibrium equilibrium;
+};
+
+struct RunRequest {
+  Options options;
+  /// Takes the place of `options.game`.
+  std::shared_ptr<const Game> game{};
+  /// Takes the place of `options.objective`.
+  std::span<const double> leaf_values{};
+  /// Resumes a run that the folder already holds, provided that it is of the same problem and method.
+  bool continues = false;
+  FileSystem* files = &posix_file_system();
+};
+
+Run start_run(const RunRequest& request, const Hooks& hooks = {});
+
+Run resume_run(const std::filesystem::path& folder, const Overrides& overrides = {}, const Hooks& hooks = {},
+               FileSystem& files = posix_file_system());
+
+/// The plan of a run's latest checkpoint. It changes nothing, so the run may still be going. Of `resources`,
+/// the threads and the limits of memory and time count.
+Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options& resources = {},
+                             const Hooks& hooks = {});
+
+/// Throws InputError if the options are out of range, or contradict each other or an objective by leaf.
+void check_request(const Options& options, bool has_leaf_values);
+
+/// Throws InputError for a bad value, and for an option that is fixed when a run starts.
+Options with_overrides(Options options, const Overrides& overrides);
+
+/// `0.1.0`
+const char* version();
+
+}  // namespace correq
