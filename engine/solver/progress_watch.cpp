@@ -13,7 +13,7 @@ ProgressWatch::Verdict ProgressWatch::observe(Rules rules, std::int64_t iteratio
   earlier = {least, before[0], before[1], before[2]};
   if (iteration >= 64 && least <= rounding && least >= 0.5 * before[0]) return Verdict::kAtRounding;
   // Forgetting has CFR+ to fall back on. The others have nothing, and can cross long plateaus.
-  const bool stuck = rules == Rules::kForgetting ? iteration >= 2048 && least >= 0.5 * before[1]
+  const bool stuck = rules == Rules::kForgetting ? iteration >= 1024 && least >= 0.5 * before[1]
                                                  : iteration >= 65536 && least >= 0.9 * before[3];
   return stuck ? Verdict::kStuck : Verdict::kFalling;
 }

@@ -201,7 +201,7 @@ std::optional<double> RegretSolver::bound() const {
 
 Sweep RegretSolver::bound_sweep(bool averaged) const {
   return {.kind = Sweep::Kind::kGradient,
-          .replies = averaged ? Field::kReplyAverage : Field::kReplyPredictions,
+          .replies = averaged ? Field::kReplyAverage : Field::kReplyRegrets,
           .multipliers = averaged ? Field::kMultiplierAverage : Field::kMultipliers,
           .multiplier_scale = averaged ? 1 / state_.average_weight : 1};
 }

@@ -7,11 +7,9 @@ namespace correq {
 namespace {
 
 Sweep playing(Rules rules, Sweep::Kind kind) {
-  if (rules != Rules::kPredictive) return {.kind = kind, .rule = RegretRule()};
   return {.kind = kind,
-          .shares = Field::kPredictions,
-          .replies = Field::kReplyPredictions,
-          .rule = RegretRule{.predictive = true}};
+          .shares = rules == Rules::kPredictive ? Field::kPredictions : Field::kRegrets,
+          .rule = RegretRule()};
 }
 
 }  // namespace
@@ -24,13 +22,14 @@ FieldSet fields_of(Rules rules, bool keeps_average) {
   add({Field::kRegrets, Field::kReplyRegrets, Field::kTriggerBases, Field::kTriggerSquares,
        Field::kMultipliers});
   if (keeps_average) add({Field::kAverage});
-  if (rules == Rules::kPredictive) add({Field::kPredictions, Field::kReplyPredictions});
+  if (rules == Rules::kPredictive) add({Field::kPredictions});
   if (rules == Rules::kPredictive && keeps_average) add({Field::kReplyAverage, Field::kMultiplierAverage});
   return fields;
 }
 
 Sweep gradient_sweep(Rules rules, std::int64_t iteration) {
   Sweep sweep = playing(rules, Sweep::Kind::kGradient);
+  if (rules == Rules::kPredictive) sweep.rule = {.predictive = true};
   if (rules == Rules::kForgetting) {
     // Unlike std::pow, a square root rounds alike in every C library.
     const auto past = static_cast<double>(iteration - 1);
@@ -44,10 +43,11 @@ Sweep gains_sweep(Rules rules) {
   Sweep sweep = playing(rules, Sweep::Kind::kGains);
   if (rules == Rules::kForgetting) {
     sweep.rule = {.positive_discount = 0.9};
-    sweep.step = {1, 0};
+    // Replies that lag hide violations. Seeing a part of those halves the iterations; seeing all is unstable.
+    sweep.step = {.base = 1, .best_reply_share = 0.25};
   }
   // An objective can call for multipliers of any size, which steps in proportion to them reach quickly.
-  if (rules == Rules::kPredictive) sweep.step = {0.1, 0.3};
+  if (rules == Rules::kPredictive) sweep.step = {.base = 0.2, .growth = 0.2};
   sweep.prices_gains = rules == Rules::kPredictive;
   return sweep;
 }

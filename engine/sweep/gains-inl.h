@@ -137,8 +137,8 @@ class GainsSweep {
     Real* const parent = L::at(frame_.cells, decision.parent_position);
     Real* const best_parent = L::at(frame_.best_cells, decision.parent_position);
     const bool learns = sweep_.rule.has_value();
-    const Learner<Tag> learner(sweep_.rule.value_or(RegretRule()), operands_[sweep_.replies],
-                               operands_[Field::kReplyRegrets], operands_[Field::kReplyPredictions]);
+    const Learner<Tag> learner(sweep_.rule.value_or(RegretRule()), operands_[Field::kReplyRegrets],
+                               operands_[Field::kReplyRegrets], nullptr);
 
     Vector obeying = L::get(cells, 0);
     for (std::size_t action = 1; action < arity; ++action)
@@ -157,7 +157,7 @@ class GainsSweep {
       const std::size_t trigger = column - decision.parent_columns;
       if (decision.trigger_for_each_action) obeying = L::get(cells, trigger * decision.columns);
       violation = hn::Max(violation, best - obeying);
-      if (learns) update_trigger(decision.first_trigger + trigger, value - obeying);
+      if (learns) update_trigger(decision.first_trigger + trigger, value - obeying, best - value);
       if (sweep_.prices_gains) {
         const Vector multiplier = L::get(operands_[sweep_.multipliers], decision.first_trigger + trigger);
         L::add(frame_.summary, kTriggerSum, multiplier * (best - obeying));
@@ -166,13 +166,14 @@ class GainsSweep {
     L::set(frame_.summary, decision.player, violation);
   }
 
-  HWY_INLINE void update_trigger(std::size_t trigger, Vector gain) const {
+  HWY_INLINE void update_trigger(std::size_t trigger, Vector gain, Vector shortfall) const {
     Real* const bases = operands_[Field::kTriggerBases];
     Real* const multipliers = operands_[Field::kMultipliers];
     if (!sweep_.step) {
       L::set(bases, trigger, gain);
       return L::add(frame_.summary, kTriggerSum, gain * L::get(multipliers, trigger));
     }
+    gain = gain + L::all(sweep_.step->best_reply_share) * shortfall;
     const Vector old = L::get(bases, trigger);
     // Slack that meets a multiplier of 0 moves nothing, and so must not shorten later steps.
     const Vector felt = hn::IfThenElse(old > L::zero(), gain, L::positive_part(gain));

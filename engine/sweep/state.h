@@ -15,7 +15,6 @@ enum class Field : std::uint8_t {
   kAverage,
   // The replies', with a slot for each action under each trigger.
   kReplyRegrets,
-  kReplyPredictions,
   kReplyAverage,
   // With a slot for each trigger. Under the simplex rule, kTriggerBases holds the last gains.
   kTriggerBases,
@@ -26,7 +25,7 @@ enum class Field : std::uint8_t {
   kPayoffs,
 };
 
-inline constexpr std::size_t kFieldCount = 11;
+inline constexpr std::size_t kFieldCount = 10;
 using FieldSet = std::bitset<kFieldCount>;
 
 inline constexpr std::size_t index_of(Field field) { return static_cast<std::size_t>(field); }

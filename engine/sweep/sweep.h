@@ -14,7 +14,7 @@ struct RegretRule {
   double negative_discount = 1;
   /// 0 gives regret matching+ (Tammelin, 2014).
   double floor = 0;
-  /// Plays as if the last regret came again (Farina, Kroer and Sandholm, 2021).
+  /// For the mediator: plays as if the last regret came again (Farina, Kroer and Sandholm, 2021).
   bool predictive = false;
 };
 
@@ -28,6 +28,8 @@ struct Averaging {
 struct MultiplierStep {
   double base = 1;
   double growth = 0;
+  /// The gain is that of the learnt reply, moved by this share towards that of the best reply.
+  double best_reply_share = 0;
 };
 
 /// One trip down the tree of shards and up again.

@@ -42,7 +42,9 @@ struct CompileSettings {
 };
 
 /// Compiles in parallel; the result does not depend on the number of threads. Forced moves should be gone.
-/// A game with a triangle goes to the branching compiler, which throws LimitError past its budget.
+/// If some shard has a triangle, the whole game goes to the branching compiler, which throws LimitError past
+/// its budget. A triangle that no single shard sees does no harm: each shard still extends those above it
+/// exactly.
 CompiledGame compile(SequenceForm form, Concept solution_concept, const CompileSettings& settings = {});
 
 }  // namespace correq
