@@ -4,8 +4,9 @@
 namespace correq {
 namespace {
 
-// The largest `lp_size` for which method auto takes the linear program.
-constexpr std::uint64_t kSmallProgram = 30'000;
+// The largest `lp_size` for which method auto takes the linear program. Up to here it needs a fraction of a
+// second, and is exact where regret minimisation can crawl. Its time then grows about quadratically.
+constexpr std::uint64_t kSmallProgram = 10'000;
 
 // About the program's number of coefficients, without flattening the game.
 std::uint64_t lp_size(const CompiledGame& game) {

@@ -45,8 +45,13 @@ void MemoryBudget::admit(std::string_view task, double least_bytes, double likel
                                description_));
 }
 
-void MemoryBudget::check_resident() const {
-  if (has_room_for(0)) return;
+void MemoryBudget::watch_resident() {
+  const std::uint64_t resident = resident_bytes();
+  if (resident > release_above_) {
+    release_freed_memory();
+    release_above_ = resident_bytes() / 16 * 17;
+  }
+  if (resident <= bytes_ || has_room_for(0)) return;
   throw LimitError(fmt::format("the game needs more than {} of memory, but {}",
                                format_bytes(static_cast<double>(resident_bytes())), description_));
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -20,13 +21,16 @@ class MemoryBudget {
   void admit(std::string_view task, double more_bytes) const;
   /// The same, where the task certainly takes `least_bytes` and probably `likely_bytes`.
   void admit(std::string_view task, double least_bytes, double likely_bytes) const;
-  /// Throws LimitError if the process has outgrown the budget.
-  void check_resident() const;
+  /// Call often, from any thread, while the process grows. Keeps freed pages from piling up, and throws
+  /// LimitError if it has outgrown the budget.
+  void watch_resident();
 
  private:
   std::uint64_t bytes_ = 0;
   /// Ends a message.
   std::string description_;
+  /// Smaller processes gain more from reusing their freed pages.
+  std::atomic<std::uint64_t> release_above_ = std::uint64_t{256} << 20U;
 };
 
 /// Returns the allocator's free pages to the kernel, so that the resident size is what the process holds.

@@ -30,7 +30,7 @@ Poll Supervisor::poll() {
     double due = next_look_.load(std::memory_order_relaxed);
     if (now < due || !next_look_.compare_exchange_strong(due, now + kSecondsBetweenLooks)) return;
     if (const std::optional<Status> reason = stop_reason()) throw Stopped(*reason);
-    memory_.check_resident();
+    memory_.watch_resident();
   };
 }
 
