@@ -29,7 +29,6 @@ Names<Field> stored_names(Field) {
           {kPredictions, "predictions"},
           {kAverage, "average"},
           {kReplyRegrets, "reply_regrets"},
-          {kReplyPredictions, "reply_predictions"},
           {kReplyAverage, "reply_average"},
           {kTriggerBases, "trigger_bases"},
           {kTriggerSquares, "trigger_squares"},
