@@ -9,3 +9,4 @@ function(correq_bench name)
 endfunction()
 
 correq_bench(formats USES correq_formats)
+correq_bench(checkpoint USES correq_run)

@@ -35,7 +35,17 @@ double held_bytes(const CompiledGame& game) {
   return bytes;
 }
 
-double predict_by_compiling(const Game& game, const Options& options, double leaves, Supervisor& supervisor) {
+void predict_by_scaling(const Options& options, const MemoryBudget& memory, GameInfo& info) {
+  const auto leaves = static_cast<double>(info.terminals);
+  const bool keeps_average = options.average == Average::kAuto
+                                 ? memory.has_room_for(kUsualBytesPerLeaf * leaves)
+                                 : options.average == Average::kYes;
+  info.compiler = compiler_name(info.triangle ? Compiler::kBranching : Compiler::kDecomposition);
+  info.memory_bytes = static_cast<std::uint64_t>(
+      kBaseBytes + (keeps_average ? kUsualBytesPerLeaf : kLeanBytesPerLeaf) * leaves);
+}
+
+void predict_by_compiling(const Game& game, const Options& options, Supervisor& supervisor, GameInfo& info) {
   const Problem problem = compile_problem(game, options, {}, supervisor);
   const CompiledGame& compiled = *problem.game;
   const SolverState state = choose_first_state({problem, options, problem.tolerance(options), supervisor});
@@ -43,22 +53,10 @@ double predict_by_compiling(const Game& game, const Options& options, double lea
       chooses_lp(compiled, options)
           ? lp_bytes(compiled)
           : static_cast<double>(RegretSolver::bytes_needed(compiled, state, supervisor.workers().threads()));
-  return std::max(kCompilingBytesPerLeaf * leaves, held_bytes(compiled) + solving);
-}
-
-std::uint64_t predict_peak(const Game& game, const Options& options, std::uint64_t terminals,
-                           Supervisor& supervisor) {
-  const auto leaves = static_cast<double>(terminals);
-  const bool keeps_average = options.average == Average::kAuto
-                                 ? supervisor.memory().has_room_for(kUsualBytesPerLeaf * leaves)
-                                 : options.average == Average::kYes;
-  double bytes = (keeps_average ? kUsualBytesPerLeaf : kLeanBytesPerLeaf) * leaves;
-  try {
-    if (terminals <= kMostLeavesToCompile) bytes = predict_by_compiling(game, options, leaves, supervisor);
-  } catch (const LimitError& error) {
-    supervisor.notice(std::string("a solve would be refused, and its memory is a guess: ") + error.what());
-  }
-  return static_cast<std::uint64_t>(kBaseBytes + bytes);
+  const double compiling = kCompilingBytesPerLeaf * static_cast<double>(info.terminals);
+  info.compiler = compiler_name(compiled.compiler);
+  info.memory_bytes =
+      static_cast<std::uint64_t>(kBaseBytes + std::max(compiling, held_bytes(compiled) + solving));
 }
 
 // As `infoset_number`, for a form that has its forced moves. They are numbered after all other sets.
@@ -98,19 +96,16 @@ GameInfo info(const Game& game, const Options& options, const Hooks& hooks) {
   refuse_if_too_large(game, supervisor.memory());
   supervisor.report({Phase::kCompiling});
   GameInfo info;
-  Compiler compiler = Compiler::kDecomposition;
-  const auto work = [&] {
-    count_sizes(game, info, supervisor.poll());
-    release_freed_memory();
-    // Removing forced moves makes no triangle, but may undo one.
-    if (info.triangle &&
-        take_census(expand(game, ForcedMoves::kRemove, supervisor.poll()), supervisor.poll()).triangle) {
-      compiler = Compiler::kBranching;
-    }
-  };
-  naming_game(game, [&] { supervisor.workers().execute(work); });
-  info.compiler = compiler_name(compiler);
-  info.memory_bytes = predict_peak(game, options, info.terminals, supervisor);
+  naming_game(game,
+              [&] { supervisor.workers().execute([&] { count_sizes(game, info, supervisor.poll()); }); });
+  release_freed_memory();
+  predict_by_scaling(options, supervisor.memory(), info);
+  try {
+    if (info.terminals <= kMostLeavesToCompile) predict_by_compiling(game, options, supervisor, info);
+  } catch (const LimitError& error) {
+    supervisor.notice(std::string("a solve would be refused, so its memory is only a guess: ") +
+                      error.what());
+  }
   return info;
 }
 

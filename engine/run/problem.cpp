@@ -91,7 +91,6 @@ Problem compile_problem(const Game& game, const Options& options, std::span<cons
   CompileSettings settings;
   settings.poll = supervisor.poll();
   settings.admit = [&](std::uint64_t bytes) {
-    problem.building_bytes = bytes;
     // Not all classes are being built at once, so half of the compiler's figure may do.
     supervisor.memory().admit("compiling", static_cast<double>(bytes) / 2, static_cast<double>(bytes));
   };

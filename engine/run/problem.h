@@ -23,8 +23,6 @@ struct Problem {
   /// Of the sequence form, the concept and the objective; docs/checkpoints.md defines it.
   std::uint64_t fingerprint = 0;
   double payoff_range = 0;
-  /// The compiler's own figure for its tapes and programs while it builds them.
-  std::uint64_t building_bytes = 0;
 
   /// The one asked for, or `default_share` of the payoff range.
   double tolerance(const Options& options, double default_share = kDefaultTolerance) const;

@@ -1,0 +1,14 @@
+game: "sheriff(items=8)"
+concept: efce
+objective: welfare
+method: regret
+preset: auto
+tolerance: auto
+max_iterations: 40
+time_limit: none
+threads: 1
+precision: auto
+average: auto
+memory_limit: auto
+out: "."
+checkpoint_every: 10m
