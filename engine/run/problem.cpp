@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "base/hash.h"
+#include "base/numbers.h"
 #include "game/expand.h"
 #include "game/size_estimate.h"
 #include "solver/objective.h"
@@ -79,8 +80,16 @@ void naming_game(const Game& game, const std::function<void()>& action) {
 void refuse_if_too_large(const Game& game, const MemoryBudget& memory) {
   naming_game(game, [&] {
     const double leaves = estimate_leaves(game);
-    memory.admit(fmt::format("with some {:.3g} leaves, the game", leaves), kLeastBytesPerLeaf * leaves,
-                 kUsualBytesPerLeaf * leaves);
+    const std::string count = leaves < 1e4 ? fmt::format("{:.0f}", leaves) : fmt::format("{:.2g}", leaves);
+    try {
+      memory.admit("with some " + count + " leaves, the game", kLeastBytesPerLeaf * leaves,
+                   kUsualBytesPerLeaf * leaves);
+    } catch (const LimitError& error) {
+      // Where the program itself fills the memory, the average makes no difference.
+      if (!memory.has_room_for(0)) throw;
+      throw LimitError(fmt::format("{}; a solve without the average plan needs about {}", error.what(),
+                                   format_bytes(kLeanBytesPerLeaf * leaves)));
+    }
   });
 }
 

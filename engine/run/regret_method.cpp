@@ -11,7 +11,7 @@ namespace {
 constexpr double kFinestForFloats = 5e-7;
 // Cautious guesses, for the time to leave before a time limit.
 constexpr double kDiskBytesPerSecond = 200e6;
-constexpr double kIterationsForExactPass = 15;
+constexpr double kIterationsForExactPass = 6;
 
 // In this order, so that each outlives those that use it.
 struct SolverHolder {

@@ -214,6 +214,7 @@ TEST_F(Command, RunsASweepAsParallelJobs) {
   for (int job = 1; job <= 6; ++job)
     jobs.push_back(start({"solve", "sweep.yaml", "--continue", "--run", std::to_string(job), "--json"}));
   std::vector<std::string> digests;
+  digests.reserve(jobs.size());
   for (const pid_t job : jobs) digests.push_back(finish(job).json().at("digest"));
   std::istringstream summary(scratch_.read("out/summary.csv"));
   std::string line;

@@ -251,7 +251,7 @@ TEST(Corpus, SlowPublicGamesGiveTheirKnownOptima) {
   const std::vector<CorpusEntry> entries = public_corpus();
   if (entries.empty()) GTEST_SKIP() << "CORREQ_PUBLIC_GAMES is not set";
   for (const CorpusEntry& entry : entries) {
-    // Its tape is past the branching compiler's budget.
+    // Leduc poker takes too long for a test.
     if (!mentions(entry.name, "leduc")) expect_known_optima(entry);
   }
 }
