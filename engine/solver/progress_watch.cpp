@@ -12,8 +12,9 @@ ProgressWatch::Verdict ProgressWatch::observe(Rules rules, std::int64_t iteratio
   const std::array<double, 4> before = earlier;
   earlier = {least, before[0], before[1], before[2]};
   if (iteration >= 64 && least <= rounding && least >= 0.5 * before[0]) return Verdict::kAtRounding;
-  // Forgetting has CFR+ to fall back on. The others have nothing, and can cross long plateaus.
-  const bool stuck = rules == Rules::kForgetting ? iteration >= 1024 && least >= 0.5 * before[1]
+  // Where forgetting works, it soon beats 1 / t by far. The other rules are slower, and can cross long
+  // plateaus.
+  const bool stuck = rules == Rules::kForgetting ? iteration >= 512 && least >= 0.1 * before[1]
                                                  : iteration >= 65536 && least >= 0.9 * before[3];
   return stuck ? Verdict::kStuck : Verdict::kFalling;
 }

@@ -80,12 +80,13 @@ void RegretSolver::learn() {
   const std::int64_t age = state_.iteration - state_.rules_since;
   Sweep gradient = gradient_sweep(state_.rules, age);
   Sweep gains = gains_sweep(state_.rules);
+  gains.prices_gains = !game_.objective.empty();
   if (state_.keeps_average) {
     const std::int64_t count = state_.iteration - state_.average_since;
     const Averaging averaging{count == 1 ? 0.0 : 1.0, average_weight(state_.rules, count)};
     state_.average_weight = averaging.keep * state_.average_weight + averaging.add;
     gains.averaging = averaging;
-    if (state_.rules == Rules::kPredictive) gradient.averaging = averaging;
+    if (!game_.objective.empty()) gradient.averaging = averaging;
   }
   if (state_.rules == Rules::kCfrPlus) {
     const double mean_gain = state_.multiplier_sum > 0 ? state_.weighted_gain / state_.multiplier_sum : 0;
@@ -124,10 +125,9 @@ void RegretSolver::check() {
 
 RegretSolver::Event RegretSolver::react(ProgressWatch::Verdict verdict) {
   if (verdict == ProgressWatch::Verdict::kFalling) return Event::kNothing;
-  if (verdict == ProgressWatch::Verdict::kStuck && state_.rules == Rules::kForgetting &&
-      state_.keeps_average) {
-    move_to_cfr_plus();
-    return Event::kMovedToCfrPlus;
+  if (verdict == ProgressWatch::Verdict::kStuck && game_.objective.empty() && state_.keeps_average) {
+    if (state_.rules == Rules::kForgetting && move_to(Rules::kPredictive)) return Event::kMovedToPredictive;
+    if (state_.rules != Rules::kCfrPlus && move_to(Rules::kCfrPlus)) return Event::kMovedToCfrPlus;
   }
   if (move_to_doubles()) return Event::kMovedToDoubles;
   return verdict == ProgressWatch::Verdict::kStuck ? Event::kStalled : Event::kStalledByRounding;
@@ -147,16 +147,24 @@ bool RegretSolver::move_to_doubles() {
   return true;
 }
 
-// The average stays until the next step overwrites it, so that a stop now still returns a good plan.
-void RegretSolver::move_to_cfr_plus() {
-  for (const Field field :
-       {Field::kRegrets, Field::kReplyRegrets, Field::kTriggerBases, Field::kMultipliers}) {
-    sweeper_->clear(field);
+// The average stays until the next step, so that a stop now still returns a good plan.
+bool RegretSolver::move_to(Rules rules) {
+  SolverState next = state_;
+  next.rules = rules;
+  const std::uint64_t held = bytes_needed(game_, state_, workers_.threads());
+  const std::uint64_t needed = bytes_needed(game_, next, workers_.threads());
+  if (needed > held && !settings_.may_allocate(needed - held)) return false;
+  FieldSet fields = fields_of(rules, true).reset(index_of(Field::kAverage));
+  // CFR+ has multipliers of another kind, and so starts afresh.
+  if (rules != Rules::kCfrPlus) fields &= ~fields_of(state_.rules, true);
+  for (std::size_t field = 0; field < kFieldCount; ++field) {
+    if (fields[field]) sweeper_->clear(static_cast<Field>(field));
   }
-  state_.rules = Rules::kCfrPlus;
+  state_ = next;
   state_.rules_since = state_.average_since = state_.iteration;
   state_.current.violation = state_.average.violation = ProgressWatch::kUnknown;
   state_.watch = {};
+  return true;
 }
 
 std::optional<Solution> RegretSolver::converged(double tolerance) const {

@@ -60,11 +60,14 @@ class RegretSolver {
     /// takes.
     std::function<bool(std::uint64_t)> may_use_doubles = [](std::uint64_t) { return false; };
     std::size_t vector_bytes = SweeperSettings().vector_bytes;
+    /// Whether there is room for the further bytes that a change of rules takes.
+    std::function<bool(std::uint64_t)> may_allocate = [](std::uint64_t) { return true; };
   };
 
   enum class Event : std::uint8_t {
     kNothing,
     kMovedToDoubles,
+    kMovedToPredictive,
     kMovedToCfrPlus,
     /// The error has stopped falling, at the level of rounding or above it. Stepping on is allowed.
     kStalledByRounding,
@@ -100,7 +103,7 @@ class RegretSolver {
   void check();
   Event react(ProgressWatch::Verdict verdict);
   bool move_to_doubles();
-  void move_to_cfr_plus();
+  bool move_to(Rules rules);
 
   Sweep bound_sweep(bool averaged) const;
   double certify(bool averaged) const;

@@ -48,7 +48,7 @@ Sweep gains_sweep(Rules rules) {
   }
   // An objective can call for multipliers of any size, which steps in proportion to them reach quickly.
   if (rules == Rules::kPredictive) sweep.step = {.base = 0.2, .growth = 0.2};
-  sweep.prices_gains = rules == Rules::kPredictive;
+
   return sweep;
 }
 

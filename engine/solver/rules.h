@@ -9,7 +9,8 @@ enum class Rules : std::uint8_t {
   /// For any equilibrium. The mediator runs discounted CFR (Brown and Sandholm, 2019), and replies forget a
   /// tenth of their regret in each iteration. By far the quickest, but without a proof.
   kForgetting = 0,
-  /// For the best equilibrium: predictive regret matching+ for the mediator, plain for the replies.
+  /// For the best equilibrium, and for any once forgetting is stuck: predictive regret matching+ for the
+  /// mediator, plain for the replies.
   kPredictive = 1,
   /// The method of Farina and Sandholm (2020), which provably finds an equilibrium.
   kCfrPlus = 2,

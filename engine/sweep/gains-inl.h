@@ -35,12 +35,10 @@ class GainsSweep {
   }
 
   void up() const {
-    for (Index row = 0; row < program_.inherited_rows; ++row) add_leaves<false>(program_.rows[row]);
-    for (auto decision = program_.decisions.rbegin(); decision != program_.decisions.rend(); ++decision) {
-      for (Index row = decision->first_row; row < decision->first_row + decision->arity; ++row) {
-        decision->last ? add_leaves<true>(program_.rows[row]) : add_leaves<false>(program_.rows[row]);
-      }
-      decision->arity == 2 ? decide<2>(*decision) : decide<0>(*decision);
+    add_leaves(0, program_.inherited_rows, false);
+    for (const Program::Decision& decision : program_.decisions) {
+      add_leaves(decision.first_row, decision.end_row, decision.last);
+      decision.arity == 2 ? decide<2>(decision) : decide<0>(decision);
     }
     if (operands_.has_objective) add_objective();
   }
@@ -88,52 +86,53 @@ class GainsSweep {
     }
   }
 
-  // At a last decision the leaves are all there is, so the cells are overwritten, and serve as best cells
-  // too.
-  template <bool kLast>
-  HWY_INLINE void store(Real* cells, Real* best_cells, std::size_t cell, Vector value) const {
-    if constexpr (kLast) return L::set(cells, cell, value);
-    L::add(cells, cell, value);
-    L::add(best_cells, cell, value);
-  }
+  // Adds payoff times entry to the cells. At a last decision the leaves are all there is, so the cells are
+  // overwritten, and serve as best cells too.
+  struct LeafValues {
+    const Real* plan;
+    const Real* payoffs;
+    Real* cells;
+    Real* best_cells;
+    bool last;
 
-  // Four columns at a time, to load each payoff less often and to overlap the additions.
-  template <bool kLast>
-  void add_leaves(const Program::Row row) const {
-    if (!kLast && row.leaves == 0) return;
-    const Real* const plan = frame_.entries;
-    const Real* const payoffs = L::at(operands_[Field::kPayoffs], row.first_payoff);
-    const Index* const products = program_.products.data() + row.first_product;
-    Real* const cells = L::at(frame_.cells, row.position);
-    Real* const best_cells = L::at(frame_.best_cells, row.position);
-    Index column = 0;
-    for (; column + 4 <= row.columns; column += 4) {
-      std::array<Vector, 4> sums{L::zero(), L::zero(), L::zero(), L::zero()};
-      const Index* entries = products + column;
-      for (Index leaf = 0; leaf < row.leaves; ++leaf, entries += row.columns) {
-        const Vector payoff = L::get(payoffs, leaf);
-#pragma GCC unroll 4
-        for (int i = 0; i < 4; ++i) sums[i] = sums[i] + payoff * L::get(plan, entries[i]);
+    template <int kSequences, int kColumns>
+    HWY_INLINE void multiply(const Block& block) const {
+      std::array<Vector, std::size_t{kSequences} * kColumns> sums;
+      CORREQ_UNROLLED for (Vector& sum : sums) sum = L::zero();
+      const Index* entries = block.entries;
+      for (std::size_t leaf = block.payoff; leaf < block.payoff + block.leaves;
+           ++leaf, entries += block.stride) {
+        CORREQ_UNROLLED for (int column = 0; column < kColumns; ++column) {
+          const Vector mass = L::get(plan, entries[column]);
+          CORREQ_UNROLLED for (int i = 0; i < kSequences; ++i) {
+            sums[i * kColumns + column] += mass * L::get(payoffs, leaf + i * block.leaves);
+          }
+        }
       }
-#pragma GCC unroll 4
-      for (int i = 0; i < 4; ++i) store<kLast>(cells, best_cells, column + i, sums[i]);
-    }
-    for (; column < row.columns; ++column) {
-      Vector total = L::zero();
-      const Index* entry = products + column;
-      for (Index leaf = 0; leaf < row.leaves; ++leaf, entry += row.columns) {
-        total = total + L::get(payoffs, leaf) * L::get(plan, *entry);
+      CORREQ_UNROLLED for (int i = 0; i < kSequences * kColumns; ++i) {
+        const std::size_t cell = block.cell + i / kColumns * block.columns + i % kColumns;
+        if (last) {
+          L::set(cells, cell, sums[i]);
+        } else {
+          L::add(cells, cell, sums[i]);
+          L::add(best_cells, cell, sums[i]);
+        }
       }
-      store<kLast>(cells, best_cells, column, total);
     }
+  };
+
+  HWY_NOINLINE void add_leaves(Index first_row, Index end_row, bool last) const {
+    const LeafValues values{frame_.entries, operands_[Field::kPayoffs], frame_.cells, frame_.best_cells,
+                            last};
+    for (Index row = first_row; row < end_row; ++row) multiply_row(program_, program_.rows[row], values);
   }
 
   template <Index kArity>
   void decide(const Program::Decision decision) const {
     const Index arity = fixed_or<kArity>(decision.arity);
-    const Index position = program_.rows[decision.first_row].position;
-    const Real* const cells = L::at(frame_.cells, position);
-    const Real* const best_cells = decision.last ? cells : L::at(frame_.best_cells, position);
+
+    const Real* const cells = L::at(frame_.cells, decision.position);
+    const Real* const best_cells = decision.last ? cells : L::at(frame_.best_cells, decision.position);
     Real* const parent = L::at(frame_.cells, decision.parent_position);
     Real* const best_parent = L::at(frame_.best_cells, decision.parent_position);
     const bool learns = sweep_.rule.has_value();

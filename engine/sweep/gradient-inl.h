@@ -25,18 +25,18 @@ class GradientSweep {
       : sweep_(sweep), operands_(operands), program_(*operands.program), frame_(operands.frame) {}
 
   void down() const {
-    for (const Program::Decision& decision : program_.decisions) {
-      if (!decision.last) pass_flows_on(decision);
+    for (auto decision = program_.decisions.rbegin();
+         decision != program_.decisions.rend() && !decision->last; ++decision) {
+      pass_flows_on(*decision);
     }
     L::clear(frame_.entries, program_.entries);
   }
 
   void up() const {
-    for (Index row = 0; row < program_.inherited_rows; ++row) add_leaves(program_.rows[row]);
+    add_leaves(0, program_.inherited_rows);
     for (const Program::Decision& decision : program_.decisions) {
       if (decision.last) pass_flows_on(decision);
-      for (Index action = 0; action < decision.arity; ++action)
-        add_leaves(program_.rows[decision.first_row + action]);
+      add_leaves(decision.first_row, decision.end_row);
     }
     if (operands_.has_objective) add_objective();
     for (auto run = program_.runs.rbegin(); run != program_.runs.rend(); ++run) {
@@ -59,7 +59,7 @@ class GradientSweep {
   void reply(const Program::Decision decision) const {
     const Index arity = fixed_or<kArity>(decision.arity);
     const Real* const parent = L::at(frame_.cells, decision.parent_position);
-    Real* const cells = L::at(frame_.cells, program_.rows[decision.first_row].position);
+    Real* const cells = L::at(frame_.cells, decision.position);
     const Real* const weights = operands_[sweep_.replies];
     const Averager<Tag> reply_averager(sweep_.averaging, operands_[Field::kReplyAverage]);
     const Averager<Tag> multiplier_averager(sweep_.averaging, operands_[Field::kMultiplierAverage]);
@@ -90,31 +90,35 @@ class GradientSweep {
     }
   }
 
-  // Four columns at a time, to load each payoff less often.
-  void add_leaves(const Program::Row row) const {
-    if (row.leaves == 0) return;
-    Real* const gradient = frame_.entries;
-    const Real* const payoffs = L::at(operands_[Field::kPayoffs], row.first_payoff);
-    const Index* const products = program_.products.data() + row.first_product;
-    const Real* const cells = L::at(frame_.cells, row.position);
-    Index column = 0;
-    for (; column + 4 <= row.columns; column += 4) {
-      const std::array<Vector, 4> flows{L::get(cells, column), L::get(cells, column + 1),
-                                        L::get(cells, column + 2), L::get(cells, column + 3)};
-      const Index* entries = products + column;
-      for (Index leaf = 0; leaf < row.leaves; ++leaf, entries += row.columns) {
+  // Adds payoff times cell to the gradient.
+  struct LeafGradients {
+    Real* gradient;
+    const Real* payoffs;
+    const Real* cells;
+
+    template <int kSequences, int kColumns>
+    HWY_INLINE void multiply(const Block& block) const {
+      std::array<Vector, std::size_t{kSequences} * kColumns> flows;
+      CORREQ_UNROLLED for (int i = 0; i < kSequences * kColumns; ++i) {
+        flows[i] = L::get(cells, block.cell + i / kColumns * block.columns + i % kColumns);
+      }
+      const Index* entries = block.entries;
+      for (std::size_t leaf = block.payoff; leaf < block.payoff + block.leaves;
+           ++leaf, entries += block.stride) {
         const Vector payoff = L::get(payoffs, leaf);
-#pragma GCC unroll 4
-        for (int i = 0; i < 4; ++i) L::add(gradient, entries[i], payoff * flows[i]);
+        const Vector twin_payoff = L::get(payoffs, leaf + (kSequences - 1) * block.leaves);
+        CORREQ_UNROLLED for (int column = 0; column < kColumns; ++column) {
+          Vector term = payoff * flows[column];
+          if constexpr (kSequences == 2) term += twin_payoff * flows[kColumns + column];
+          L::add(gradient, entries[column], term);
+        }
       }
     }
-    for (; column < row.columns; ++column) {
-      const Vector flow = L::get(cells, column);
-      const Index* entry = products + column;
-      for (Index leaf = 0; leaf < row.leaves; ++leaf, entry += row.columns) {
-        L::add(gradient, *entry, L::get(payoffs, leaf) * flow);
-      }
-    }
+  };
+
+  HWY_NOINLINE void add_leaves(Index first_row, Index end_row) const {
+    const LeafGradients gradients{frame_.entries, operands_[Field::kPayoffs], frame_.cells};
+    for (Index row = first_row; row < end_row; ++row) multiply_row(program_, program_.rows[row], gradients);
   }
 
   void add_objective() const {

@@ -6,6 +6,9 @@
 
 #include "sweep/sweep.h"
 
+// For loops whose arrays must stay in registers.
+#define CORREQ_UNROLLED _Pragma("GCC unroll 8")
+
 namespace correq {
 
 /// Positions in `Frame::summary`. The first two are joined by maximum, the others by sum.

@@ -148,6 +148,45 @@ HWY_INLINE hn::Vec<Tag> largest(const hn::TFromD<Tag>* values, Index count, std:
   return best;
 }
 
+/// The products of a row's leaves for a few columns, of one sequence or of twins.
+struct Block {
+  /// Of the first column. The twin's cells are `columns` further on, and its payoffs `leaves`.
+  std::size_t cell = 0;
+  std::size_t columns = 0;
+  std::size_t payoff = 0;
+  std::size_t leaves = 0;
+  /// The first leaf's entries, and the distance to the next leaf's.
+  const Index* entries = nullptr;
+  std::size_t stride = 0;
+};
+
+template <int kSequences, class Multiplier>
+HWY_INLINE void multiply_columns(Block block, std::size_t count, const Multiplier& multiplier) {
+  for (; count >= 4; count -= 4, block.cell += 4, block.entries += 4)
+    multiplier.template multiply<kSequences, 4>(block);
+  if (count == 3) multiplier.template multiply<kSequences, 3>(block);
+  if (count == 2) multiplier.template multiply<kSequences, 2>(block);
+  if (count == 1) multiplier.template multiply<kSequences, 1>(block);
+}
+
+/// Calls `multiplier.multiply<sequences, columns>(block)` for blocks that cover the row and fit the
+/// registers.
+template <class Multiplier>
+HWY_INLINE void multiply_row(const Program& program, const Program::Row& row, const Multiplier& multiplier) {
+  const Index* const entries = program.products.data() + row.first_product;
+  const std::size_t cell = row.position;
+  const std::size_t columns = row.columns;
+  const std::size_t payoff = row.first_payoff;
+  if (!row.has_twin)
+    return multiply_columns<1>({cell, columns, payoff, row.leaves, entries, columns}, columns, multiplier);
+  for (std::size_t i = 0; i < 2; ++i) {
+    multiplier.template multiply<1, 1>(
+        {cell + i * columns, columns, payoff + i * row.leaves, row.leaves, entries + i, columns + 1});
+  }
+  multiply_columns<2>({cell + 1, columns, payoff, row.leaves, entries + 2, columns + 1}, columns - 1,
+                      multiplier);
+}
+
 }  // namespace correq::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

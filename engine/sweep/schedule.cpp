@@ -92,8 +92,7 @@ class Scheduler {
       batch.lanes = 0;
     };
     for (auto [instance, rest] : waiting) {
-      // A parent that nearly fills the lanes keeps them to itself, and so passes whole vectors.
-      if (4 * rest.lanes >= 3 * most || instance != batch.first_instance + batch.lanes) close();
+      if (instance != batch.first_instance + batch.lanes) close();
       while (rest.lanes > 0) {
         if (batch.lanes == 0) batch.first_instance = instance;
         const Index lanes = std::min(rest.lanes, most - batch.lanes);

@@ -80,6 +80,9 @@ class LaneSweeper final : public Sweeper {
   }
 
   void clear(Field field) override {
+    PageBuffer& buffer = fields_[index_of(field)];
+    if (buffer.size() == 0)
+      buffer = PageBuffer(schedule_.field_sizes[static_cast<std::size_t>(domain_of(field))] * sizeof(Real));
     for_each_batch([&](const Batch& batch) { clear(field, batch); });
   }
 

@@ -34,6 +34,7 @@ class Sweeper {
   /// One shard's slots of a field. Several threads may call these at once, for different shards.
   virtual void read(Field field, Index shard_class, Index instance, std::span<double> values) const = 0;
   virtual void write(Field field, Index shard_class, Index instance, std::span<const double> values) = 0;
+  /// Zeroes the field, and keeps it from now on if it did not.
   virtual void clear(Field field) = 0;
 
   /// Runs the sweep, and adds the time of each task's steps to `seconds`, as `parallelism` takes them.

@@ -26,13 +26,19 @@ struct Program {
     Index first_share = 0;
   };
 
-  /// A sequence and the leaves at which it is its player's last.
+  /// A sequence and the leaves at which it is its player's last. It takes in its *twin*, the next action's
+  /// sequence, if their leaves have the same sequences of the opponent: their replies then read the same
+  /// entries.
   struct Row {
     Index position = 0;
     Index columns = 0;
+    /// Of each of the two.
     Index leaves = 0;
+    bool has_twin = false;
+    /// The twin's follow.
     Index first_payoff = 0;
-    /// In `products`.
+    /// In `products`: for each leaf, the entry of column 0, the twin's if there is one, then the other
+    /// columns'.
     std::size_t first_product = 0;
   };
 
@@ -46,8 +52,11 @@ struct Program {
     /// The columns beyond the parent's are those of the triggers that begin here.
     Index parent_columns = 0;
     Index columns = 0;
-    /// In `rows`, one for each action.
+    /// Of the first action's cells. The others' follow.
+    Index position = 0;
+    /// In `rows`.
     Index first_row = 0;
+    Index end_row = 0;
     /// Its replies are ordered by column, then by action.
     Index first_reply = 0;
     Index first_trigger = 0;
@@ -69,9 +78,10 @@ struct Program {
   /// Those of inherited sequences first.
   std::vector<Row> rows;
   Index inherited_rows = 0;
-  /// Each after the one above it.
+  /// The last ones first, and each before the one above it. Rows and slots follow this order, so that sweeps
+  /// stream through memory.
   std::vector<Decision> decisions;
-  /// For each row, leaf and column, the entry that the leaf's payoff multiplies.
+  /// The entries that the leaves' payoffs multiply.
   std::vector<Index> products;
   /// For each leaf of the shape.
   std::vector<Index> leaf_entries;

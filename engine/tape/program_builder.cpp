@@ -42,11 +42,11 @@ class ProgramBuilder {
     for (int player = 0; player < 2; ++player) add_inherited_rows(player);
     program_.inherited_rows = to_index(program_.rows.size());
     program_.inherited_cells = program_.lasting_cells;
-    for (int player = 0; player < 2; ++player) add_decisions(player);
-    place_last_decisions();
+    add_decisions();
     for (const Leaf& leaf : shape_.leaves) program_.leaf_entries.push_back(entries_.at(leaf.sequences));
     for (const Link& link : shape_.links) add_ports(link);
     add_runs();
+    program_.products.shrink_to_fit();
     return std::move(program_);
   }
 
@@ -79,19 +79,33 @@ class ProgramBuilder {
     }
   }
 
-  void add_row(int player, Index sequence, bool lasting, const std::vector<Trigger>& triggers) {
+  void add_lasting_cells(int player, Index sequence) {
     Side& side = sides_[player];
+    side.positions[sequence] = program_.lasting_cells;
+    program_.lasting_cells = to_index(std::size_t{program_.lasting_cells} + side.columns[sequence]);
+  }
+
+  bool are_twins(int player, Index sequence, Index next) const {
+    const auto opponent = [&](Index leaf) { return shape_.leaves[leaf].sequences[1 - player]; };
+    return std::ranges::equal(sides_[player].leaves[sequence], sides_[player].leaves[next], {}, opponent,
+                              opponent);
+  }
+
+  void add_row(int player, Index sequence, bool has_twin, Index position,
+               const std::vector<Trigger>& triggers) {
+    const Side& side = sides_[player];
     const std::span<const Index> leaves = side.leaves[sequence];
-    program_.rows.push_back({program_.lasting_cells, side.columns[sequence], to_index(leaves.size()),
+    const std::span<const Index> twin_leaves =
+        has_twin ? side.leaves[sequence + 1] : std::span<const Index>();
+    program_.rows.push_back({position, side.columns[sequence], to_index(leaves.size()), has_twin,
                              to_index(program_.payoff_owners.size()), program_.products.size()});
-    if (lasting) {
-      side.positions[sequence] = program_.lasting_cells;
-      program_.lasting_cells = to_index(std::size_t{program_.lasting_cells} + side.columns[sequence]);
+    for (const std::span<const Index> some : {leaves, twin_leaves}) {
+      for (const Index leaf : some) program_.payoff_owners.push_back({static_cast<Index>(player), leaf});
     }
-    for (const Index leaf : leaves) {
-      const SequencePair pair = shape_.leaves[leaf].sequences;
-      program_.payoff_owners.push_back({static_cast<Index>(player), leaf});
+    for (std::size_t i = 0; i < leaves.size(); ++i) {
+      const SequencePair pair = shape_.leaves[leaves[i]].sequences;
       program_.products.push_back(entries_.at(pair));
+      if (has_twin) program_.products.push_back(entries_.at(shape_.leaves[twin_leaves[i]].sequences));
       for (const Trigger& trigger : triggers) {
         program_.products.push_back(entries_.at(make_pair_for(player, trigger.told, pair[1 - player])));
       }
@@ -111,47 +125,63 @@ class ProgramBuilder {
     for (Index sequence = 0; sequence < shape_.inherited_sequences[player]; ++sequence) {
       if (!side.continues[sequence] && side.leaves[sequence].empty()) continue;
       program_.inherited_sequences.push_back({static_cast<Index>(player), sequence});
-      add_row(player, sequence, true, triggers(player, sequence));
+      add_lasting_cells(player, sequence);
+      if (!side.leaves[sequence].empty())
+        add_row(player, sequence, false, side.positions[sequence], triggers(player, sequence));
     }
   }
 
-  void add_decisions(int player) {
-    const Treeplex& treeplex = shape_.players[player];
-    const Side& side = sides_[player];
-    if (is_root_) add_decision(player, kNone, {kNone, kEmptySequence, 1, 0}, player, 1);
-    for (Index index = shape_.inherited_sets[player]; index < treeplex.infoset_count(); ++index) {
-      const Infoset& set = treeplex.infosets[index];
-      add_decision(player, index, set, side.positions[set.parent], side.columns[set.parent]);
-    }
+  // The root has a set of one action before each player's first.
+  Infoset set_at(int player, Index index) const {
+    return index == kNone ? Infoset{kNone, kEmptySequence, 1, 0} : shape_.players[player].infosets[index];
   }
 
-  void add_decision(int player, Index index, const Infoset& set, Index parent_position,
-                    Index parent_columns) {
+  void add_decisions() {
+    std::vector<std::pair<int, Index>> last;
+    std::vector<std::pair<int, Index>> earlier;
+    const auto sort = [&](int player, Index index) {
+      const Infoset set = set_at(player, index);
+      const auto continues = sides_[player].continues.begin() + set.first;
+      if (std::count(continues, continues + set.actions, true) == 0) return last.emplace_back(player, index);
+      for (Index action = 0; action < set.actions; ++action) add_lasting_cells(player, set.first + action);
+      return earlier.emplace_back(player, index);
+    };
+    for (int player = 0; player < 2; ++player) {
+      if (is_root_) sort(player, kNone);
+      for (Index index = shape_.inherited_sets[player]; index < shape_.players[player].infoset_count();
+           ++index) {
+        sort(player, index);
+      }
+    }
+    program_.cells = program_.lasting_cells;
+    std::ranges::reverse(earlier);
+    for (const auto& [player, index] : last) add_decision(player, index, true);
+    for (const auto& [player, index] : earlier) add_decision(player, index, false);
+  }
+
+  void add_decision(int player, Index index, bool last) {
     const Side& side = sides_[player];
-    const auto continues = side.continues.begin() + set.first;
-    const bool last = std::count(continues, continues + set.actions, true) == 0;
+    const Infoset set = set_at(player, index);
+    const Index parent_position = index == kNone ? player : side.positions[set.parent];
+    const Index parent_columns = index == kNone ? 1 : side.columns[set.parent];
     const Index columns = side.columns[set.first];
+    const Index position = last ? program_.lasting_cells : side.positions[set.first];
+    const Index first_row = to_index(program_.rows.size());
     const std::vector<Trigger> above = triggers(player, set.first);
+    for (Index action = 0; action < set.actions;) {
+      const Index sequence = set.first + action;
+      const bool has_twin = action + 1 < set.actions && are_twins(player, sequence, sequence + 1);
+      if (last || !side.leaves[sequence].empty())
+        add_row(player, sequence, has_twin, position + action * columns, above);
+      action += has_twin ? 2 : 1;
+    }
     program_.decisions.push_back({static_cast<Index>(player), index, set.actions, parent_position,
-                                  parent_columns, columns, to_index(program_.rows.size()), program_.replies,
-                                  program_.triggers, last,
+                                  parent_columns, columns, position, first_row,
+                                  to_index(program_.rows.size()), program_.replies, program_.triggers, last,
                                   concept_ == Concept::kEfce && columns > parent_columns});
     program_.replies = to_index(program_.replies + std::size_t{columns - 1} * set.actions);
     program_.triggers += columns - parent_columns;
-    for (Index action = 0; action < set.actions; ++action) add_row(player, set.first + action, !last, above);
-  }
-
-  void place_last_decisions() {
-    program_.cells = program_.lasting_cells;
-    for (const Program::Decision& decision : program_.decisions) {
-      if (!decision.last) continue;
-      for (Index action = 0; action < decision.arity; ++action) {
-        program_.rows[decision.first_row + action].position =
-            program_.lasting_cells + action * decision.columns;
-      }
-      const std::size_t end = program_.lasting_cells + std::size_t{decision.arity} * decision.columns;
-      program_.cells = std::max(program_.cells, to_index(end));
-    }
+    program_.cells = std::max(program_.cells, to_index(position + std::size_t{set.actions} * columns));
   }
 
   void add_ports(const Link& link) {

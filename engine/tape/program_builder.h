@@ -5,7 +5,7 @@
 
 namespace correq {
 
-/// The length of `Program::products`, without building it.
+/// The most that `Program::products` can hold, without building it.
 std::uint64_t count_products(const Shape& shape, Concept solution_concept);
 
 /// The program of `classes[index]`, whose children must have theirs.
