@@ -11,7 +11,7 @@ ProgressWatch::Verdict ProgressWatch::observe(Rules rules, std::int64_t iteratio
   if (!std::has_single_bit(static_cast<std::uint64_t>(iteration))) return Verdict::kFalling;
   const std::array<double, 4> before = earlier;
   earlier = {least, before[0], before[1], before[2]};
-  if (iteration >= 64 && least <= rounding && least >= 0.5 * before[0]) return Verdict::kAtRounding;
+  if (iteration >= 64 && least <= rounding && least >= 0.75 * before[0]) return Verdict::kAtRounding;
   // Where forgetting works, it soon beats 1 / t by far. The other rules are slower, and can cross long
   // plateaus.
   const bool stuck = rules == Rules::kForgetting ? iteration >= 512 && least >= 0.1 * before[1]

@@ -25,7 +25,7 @@ template <class Real>
 Schedule schedule_for(const CompiledGame& game, const SweeperSettings& settings, int threads) {
   std::vector<std::size_t> widths;
   for (const Kernels<Real>& kernels : usable_kernels<Real>(settings)) widths.push_back(kernels.width);
-  return make_schedule(game, widths, threads);
+  return make_schedule(game, widths, settings.planned_threads.value_or(threads));
 }
 
 // In numbers; 0 for a field that is not kept.
@@ -59,13 +59,15 @@ class LaneSweeper final : public Sweeper {
     return totals_;
   }
 
-  void time(const Sweep& sweep, std::span<std::array<double, 2>> seconds) override {
+  std::vector<std::array<double, 2>> time(const Sweep& sweep) override {
+    std::vector<std::array<double, 2>> seconds(schedule_.tasks.size());
     graph_.run([&](Index task, Step step) {
       const auto start = std::chrono::steady_clock::now();
       run_step(sweep, schedule_.tasks[task], step);
       const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-      seconds[task][step == Step::kUp ? 1 : 0] += taken.count();
+      seconds[task][step == Step::kUp ? 1 : 0] = taken.count();
     });
+    return seconds;
   }
 
   void read(Field field, Index shard_class, Index instance, std::span<double> values) const override {

@@ -14,6 +14,8 @@ struct SweeperSettings {
   FieldSet fields;
   /// Leaves out wider SIMD targets than one of this many bytes.
   std::size_t vector_bytes = 64;
+  /// Shares the work out as for this many threads, however many there are.
+  std::optional<int> planned_threads{};
 };
 
 /// The fast path: a game's state in SIMD lanes, and the task graph that sweeps over it. Its results depend on
@@ -37,8 +39,8 @@ class Sweeper {
   /// Zeroes the field, and keeps it from now on if it did not.
   virtual void clear(Field field) = 0;
 
-  /// Runs the sweep, and adds the time of each task's steps to `seconds`, as `parallelism` takes them.
-  virtual void time(const Sweep& sweep, std::span<std::array<double, 2>> seconds) = 0;
+  /// Runs the sweep, and returns the time of each task's steps, as `parallelism` takes them.
+  virtual std::vector<std::array<double, 2>> time(const Sweep& sweep) = 0;
   virtual const Schedule& schedule() const = 0;
   /// The name of the widest SIMD target that it may use.
   virtual const char* target() const = 0;
