@@ -188,6 +188,7 @@ void add_game(const std::string& game) {
     add("classify", time_classifying, {game, threads});
     add("compile", time_compiling, {game, threads});
     add("exact_evaluation", time_exact_evaluation, {game, threads});
+    add("iteration", time_iteration, {game, threads}, "/default", 50);
     add_targets<float>(game, threads);
     add_targets<double>(game, threads);
   }

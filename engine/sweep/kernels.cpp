@@ -57,22 +57,37 @@ struct Steps {
     add_back(parent.best_cells, ports.cells, child.best_cells);
   }
 
-  // Other tasks own the neighbouring lanes, so none may be touched.
-  template <std::size_t kLanes = L::kWidth>
-  static void copy_lanes(const Real* from, std::size_t from_width, Real* to, std::size_t to_width,
-                         std::size_t lanes, std::size_t count) {
+  // Other tasks own the neighbouring lanes, so none may be touched: the lanes go in pieces of powers of two.
+  template <std::size_t kLanes, class Positions>
+  static void copy_pieces(Strided<const Real> from, Strided<Real> to, std::size_t lanes,
+                          const Positions positions) {
     const std::size_t now = lanes & kLanes;
-    if (now != 0) {
-      const hn::CappedTag<Real, kLanes> tag;
-      for (std::size_t i = 0; i < count; ++i)
-        hn::StoreU(hn::LoadU(tag, from + i * from_width), tag, to + i * to_width);
+    const hn::CappedTag<Real, kLanes> tag;
+    for (std::size_t i = 0; now != 0 && i < positions.size(); ++i) {
+      hn::StoreU(hn::LoadU(tag, from.lane + positions[i] * from.width), tag, to.lane + i * to.width);
     }
-    if constexpr (kLanes > 1)
-      copy_lanes<kLanes / 2>(from + now, from_width, to + now, to_width, lanes - now, count);
+    if constexpr (kLanes > 1) {
+      copy_pieces<kLanes / 2>({from.lane + now, from.width}, {to.lane + now, to.width}, lanes - now,
+                              positions);
+    }
+  }
+
+  static void copy_lanes(Strided<const Real> from, Strided<Real> to, std::size_t lanes, std::size_t count) {
+    struct InOrder {
+      std::size_t count;
+      std::size_t size() const { return count; }
+      std::size_t operator[](std::size_t i) const { return i; }
+    };
+    copy_pieces<L::kWidth>(from, to, lanes, InOrder{count});
+  }
+
+  static void gather_lanes(Strided<const Real> from, Strided<Real> to, std::size_t lanes,
+                           std::span<const Index> positions) {
+    copy_pieces<L::kWidth>(from, to, lanes, positions);
   }
 
   static Kernels<Real> table(const char* target) {
-    return {L::kWidth, target, down, up, send, receive, copy_lanes<>};
+    return {L::kWidth, target, down, up, send, receive, copy_lanes, gather_lanes};
   }
 };
 

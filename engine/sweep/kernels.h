@@ -46,6 +46,13 @@ struct Operands {
   Real* operator[](Field field) const { return fields[index_of(field)]; }
 };
 
+/// One lane of an array, and the numbers that each position of the array takes.
+template <class Real>
+struct Strided {
+  Real* lane = nullptr;
+  std::size_t width = 1;
+};
+
 /// The steps of a sweep at one SIMD width. A lane's results do not depend on the width.
 ///
 /// For each batch: `down`; then for each link `send`, the child's own steps, and `receive`; then `up`.
@@ -59,9 +66,12 @@ struct Kernels {
                const Frame<Real>& child) = nullptr;
   void (*receive)(Sweep::Kind, const Program::Ports&, const Frame<Real>& parent,
                   const Frame<Real>& child) = nullptr;
-  /// Copies the first `lanes` lanes, at most `width`, of `count` positions between frames of any widths.
-  void (*copy_lanes)(const Real* from, std::size_t from_width, Real* to, std::size_t to_width,
-                     std::size_t lanes, std::size_t count) = nullptr;
+  /// These copy the first `lanes` lanes, at most `width`, between frames of any widths: the first `count`
+  /// positions, or the listed ones.
+  void (*copy_lanes)(Strided<const Real> from, Strided<Real> to, std::size_t lanes,
+                     std::size_t count) = nullptr;
+  void (*gather_lanes)(Strided<const Real> from, Strided<Real> to, std::size_t lanes,
+                       std::span<const Index> positions) = nullptr;
 };
 
 /// Those that this processor can run, narrowest first. The first has one lane.

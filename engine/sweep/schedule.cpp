@@ -27,7 +27,7 @@ class Scheduler {
       : game_(game), widths_(widths), waiting_(game.classes.size()) {
     for (const ShardClass& shard_class : game.classes) weigh(shard_class);
     // Several tasks for each thread, so that the last to finish keeps nobody waiting long.
-    largest_task_ = subtree_costs_.back() / std::max(24.0, 4.0 * threads);
+    largest_task_ = subtree_costs_.back() / std::max(24.0, 5.0 * threads);
   }
 
   Schedule run() && {

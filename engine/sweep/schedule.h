@@ -18,9 +18,9 @@ struct Batch {
 ///
 /// A *whole* task runs all the shards below its own as well, depth first and lane for lane, in scratch that
 /// stays in the cache; their batches follow its own. Any other task has a frame that lasts, runs once on the
-/// way down and once on the way up, and meets its children in mailboxes.
+/// way down and once on the way up. Its children read that frame, and leave their results in mailboxes.
 struct Task {
-  /// Some lanes of a parent's mailbox.
+  /// Some lanes of a parent, along one of its links.
   struct Inlet {
     Index parent = 0;
     Index link = 0;

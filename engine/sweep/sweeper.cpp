@@ -145,7 +145,7 @@ class LaneSweeper final : public Sweeper {
     return operands;
   }
 
-  // What a child inherits in one sweep and returns at its end never coexist, so they share the positions.
+  // A sweep returns either entries or cells, so they share the positions.
   Frame<Real> mailbox(const Task& parent, std::size_t link) const {
     const Batch& batch = schedule_.batches[parent.batch];
     Real* const summary = numbers(shared_) + parent.mailboxes[link];
@@ -164,13 +164,7 @@ class LaneSweeper final : public Sweeper {
       if (task.inlets.empty()) start_root(operands.frame);
       for (const Task::Inlet& inlet : task.inlets) fetch(sweep.kind, kernels, inlet, operands);
     }
-    if (step == Step::kDown) {
-      kernels.down(sweep, operands);
-      for (std::size_t link = 0; link < ports.size(); ++link) {
-        kernels.send(sweep.kind, ports[link], operands.frame, mailbox(task, link));
-      }
-      return;
-    }
+    if (step == Step::kDown) return kernels.down(sweep, operands);
     if (step == Step::kWhole) {
       run_whole(sweep, kernels, &batch, operands);
     } else {
@@ -203,13 +197,16 @@ class LaneSweeper final : public Sweeper {
   void fetch(Sweep::Kind kind, const Kernels<Real>& kernels, const Task::Inlet& inlet,
              const Operands<Real>& own) const {
     const Task& parent = schedule_.tasks[inlet.parent];
-    const Frame<Real> box = mailbox(parent, inlet.link);
-    const auto copy = [&](const Real* from, Real* to, std::size_t count) {
-      kernels.copy_lanes(from + inlet.parent_lane, schedule_.batches[parent.batch].width, to + inlet.lane,
-                         kernels.width, inlet.lanes, count);
+    const Batch& above = schedule_.batches[parent.batch];
+    const Frame<Real> frame =
+        Frame<Real>::at(numbers(shared_) + parent.frame, program_of(above), above.width);
+    const Program::Ports& ports = program_of(above).ports[inlet.link];
+    const auto gather = [&](const Real* from, Real* to, std::span<const Index> positions) {
+      kernels.gather_lanes({from + inlet.parent_lane, above.width}, {to + inlet.lane, kernels.width},
+                           inlet.lanes, positions);
     };
-    if (kind == Sweep::Kind::kGains) copy(box.entries, own.frame.entries, own.program->inherited_entries);
-    if (kind == Sweep::Kind::kGradient) copy(box.cells, own.frame.cells, own.program->inherited_cells);
+    if (kind == Sweep::Kind::kGains) gather(frame.entries, own.frame.entries, ports.entries);
+    if (kind == Sweep::Kind::kGradient) gather(frame.cells, own.frame.cells, ports.cells);
   }
 
   void deliver(Sweep::Kind kind, const Kernels<Real>& kernels, const Task::Inlet& inlet,
@@ -217,8 +214,8 @@ class LaneSweeper final : public Sweeper {
     const Task& parent = schedule_.tasks[inlet.parent];
     const Frame<Real> box = mailbox(parent, inlet.link);
     const auto copy = [&](const Real* from, Real* to, std::size_t count) {
-      kernels.copy_lanes(from + inlet.lane, kernels.width, to + inlet.parent_lane,
-                         schedule_.batches[parent.batch].width, inlet.lanes, count);
+      kernels.copy_lanes({from + inlet.lane, kernels.width},
+                         {to + inlet.parent_lane, schedule_.batches[parent.batch].width}, inlet.lanes, count);
     };
     if (kind == Sweep::Kind::kGradient)
       return copy(own.frame.entries, box.entries, own.program->inherited_entries);

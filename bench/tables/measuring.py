@@ -1,0 +1,80 @@
+"""Runs the command and the benchmark programs, and words their results."""
+
+import json
+import os
+import subprocess
+import time
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = ROOT / "build"
+THREADS = len(os.sched_getaffinity(0))
+
+GAMES = {
+    "Goofspiel-3": "goofspiel(ranks=3)",
+    "Goofspiel-4": "goofspiel(ranks=4)",
+    "Goofspiel-5": "goofspiel(ranks=5)",
+    "Goofspiel-6": "goofspiel(ranks=6)",
+    "Sheriff (10, 2, 2)": "sheriff(max_bribe=2,rounds=2)",
+    "Sheriff (10, 3, 3)": "sheriff(max_bribe=3,rounds=3)",
+    "Sheriff (10, 3, 4)": "sheriff(max_bribe=3,rounds=4)",
+    "Sheriff (10, 3, 5)": "sheriff(max_bribe=3,rounds=5)",
+    "Sheriff (10, 3, 6)": "sheriff(max_bribe=3,rounds=6)",
+    "Battleship 2x2, 2 shots": "battleship(width=2,shots=2)",
+    "Battleship 3x2, 2 shots": "battleship(width=3,shots=2)",
+    "Battleship 3x2, 3 shots": "battleship(width=3,shots=3)",
+    "Battleship 3x2, 4 shots": "battleship(width=3,shots=4)",
+    "Battleship 3x2, 5 shots": "battleship(width=3,shots=5)",
+    "Battleship 3x2, 4 shots, ship of size 2": "battleship(width=3,shots=4,ship_sizes=[2])",
+}
+
+Record = dict[str, Any]
+
+
+def correq(command: str, subject: str, **options: object) -> Record:
+    """The command's JSON, with the seconds from start to exit as `wall`. A limit reached is no error."""
+    arguments = [str(BUILD / "correq"), command, GAMES.get(subject, subject), "--json", "--quiet"]
+    arguments += [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
+    start = time.perf_counter()
+    finished = subprocess.run(arguments, stdout=subprocess.PIPE, check=False)
+    wall = time.perf_counter() - start
+    if finished.returncode not in (0, 3):
+        raise subprocess.CalledProcessError(finished.returncode, arguments)
+    return {**json.loads(finished.stdout), "wall": wall}
+
+
+def median_solve(game: str, repeats: int = 5, **options: object) -> Record:
+    return sorted((correq("solve", game, **options) for _ in range(repeats)), key=lambda run: run["wall"])[repeats // 2]
+
+
+def benchmark(program: str, pattern: str = ".", games: Iterable[str] = (), repeats: int = 1) -> list[Record]:
+    """The rows that match, in the program's order; with repeats, their medians."""
+    arguments = [str(BUILD / "bench" / f"{program}_bench"), *(GAMES[game] for game in games)]
+    arguments += [f"--benchmark_filter={pattern}", f"--benchmark_repetitions={repeats}", "--benchmark_format=json"]
+    rows = json.loads(subprocess.run(arguments, stdout=subprocess.PIPE, check=True).stdout)["benchmarks"]
+    return [row for row in rows if repeats == 1 or row.get("aggregate_name") == "median"]
+
+
+def iteration(game: str, threads: int = THREADS, repeats: int = 5) -> Record:
+    """An iteration as a solve runs it by default."""
+    return benchmark("engine", f"^iteration/.*/threads:{threads}/default", [game], repeats)[0]
+
+
+def figure(value: float) -> str:
+    """Three digits, or all those before the point."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def duration(seconds: float) -> str:
+    return f"{figure(seconds * 1000)} ms" if seconds < 1 else f"{figure(seconds)} s"
+
+
+def megabytes(run: Record) -> str:
+    return f"{figure(run['peak_memory_bytes'] / 1e6)} MB"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [f"| {' | '.join(header)} |", "|---" * len(header) + "|"]
+    return "\n".join(lines + [f"| {' | '.join(row)} |" for row in rows])

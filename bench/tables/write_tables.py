@@ -1,0 +1,48 @@
+"""Measures the tables of docs/performance.md, and puts each in its place there."""
+
+import argparse
+import re
+
+import engine_tables
+import peer_tables
+from measuring import ROOT
+
+PAGE = ROOT / "docs/performance.md"
+USUAL = [
+    engine_tables.headline,
+    engine_tables.scaling,
+    engine_tables.methods,
+    engine_tables.simd,
+    engine_tables.growth,
+    engine_tables.optimal,
+    engine_tables.files,
+    peer_tables.peers_best,
+    peer_tables.peers_any,
+]
+TABLES = {measure.__name__: measure for measure in [*USUAL, engine_tables.goofspiel6]}
+
+
+def place(name: str, text: str) -> None:
+    block = re.compile(rf"(<!-- table: {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    page, count = block.subn(lambda found: f"{found[1]}{text}\n{found[2]}", PAGE.read_text(encoding="utf-8"))
+    if count != 1:
+        raise RuntimeError(f"{PAGE} has {count} places for the table {name}")
+    PAGE.write_text(page, encoding="utf-8")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; by default all but the last")
+    parser.add_argument("--print-only", action="store_true", help="leave the page as it is")
+    given = parser.parse_args()
+    if unknown := set(given.tables) - set(TABLES):
+        parser.error(f"no such table: {', '.join(sorted(unknown))}")
+    for name in given.tables or [measure.__name__ for measure in USUAL]:
+        text = TABLES[name]()
+        print(text, end="\n\n", flush=True)
+        if not given.print_only:
+            place(name, text)
+
+
+if __name__ == "__main__":
+    main()
