@@ -45,10 +45,10 @@ class RegretRun {
         checkpoint != nullptr ? resumed_state(checkpoint->header().state) : choose_first_state(job);
     job.supervisor.memory().admit("solving", solver_bytes(job, state));
     RegretSolver::Settings settings;
-    settings.may_use_doubles = [this](std::uint64_t bytes) {
-      return job_.options.precision == Precision::kAuto &&
-             job_.supervisor.memory().has_room_for(static_cast<double>(bytes));
+    settings.may_allocate = [this](std::uint64_t bytes) {
+      return job_.supervisor.memory().has_room_for(static_cast<double>(bytes));
     };
+    if (job.options.precision == Precision::kAuto) settings.may_use_doubles = settings.may_allocate;
     holder_->workers = job.supervisor.shared_workers();
     holder_->game = job.problem.game;
     solver_ = &holder_->solver.emplace(game_, state, *holder_->workers, std::move(settings));
@@ -107,6 +107,8 @@ class RegretRun {
     if (metrics_) metrics_->add(progress);
     job_.supervisor.report(progress);
     if (event == RegretSolver::Event::kMovedToDoubles) tell("f32 is too coarse from here on; moving to f64");
+    if (event == RegretSolver::Event::kMovedToPredictive)
+      tell("progress has slowed; moving to predictive rules");
     if (event == RegretSolver::Event::kMovedToCfrPlus)
       tell("progress has slowed; moving to cfr+, which is sure to converge");
     return event;
