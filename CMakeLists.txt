@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.25)
 project(correq VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Correlated equilibria of two-player extensive-form games")
 
+option(CORREQ_BUILD_COMMAND "Build the correq command" ${PROJECT_IS_TOP_LEVEL})
+option(CORREQ_INSTALL "Install the library and the command" ${PROJECT_IS_TOP_LEVEL})
 option(CORREQ_BUILD_TESTS "Build the tests" OFF)
 option(CORREQ_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(CORREQ_BUILD_FUZZERS "Build the libFuzzer targets; see scripts/fuzz.sh" OFF)
@@ -21,6 +23,13 @@ include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
 add_subdirectory(engine)
+# The Python package has no use for the C++ library.
+if(NOT SKBUILD)
+  include(cmake/Library.cmake)
+  if(CORREQ_INSTALL)
+    include(cmake/Install.cmake)
+  endif()
+endif()
 if(CORREQ_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,5 +1,9 @@
 # Without fused multiply-adds, every processor rounds alike and returns the same plan.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
+# A parent project without a build type still gets a fast solver.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  add_compile_options($<$<CONFIG:>:-O2> $<$<CONFIG:>:-DNDEBUG>)
+endif()
 if(CORREQ_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()

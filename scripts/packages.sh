@@ -8,6 +8,7 @@ BUILD_PACKAGES=(
   libfmt-dev libspdlog-dev libyaml-cpp-dev libcli11-dev nlohmann-json3-dev
   libgtest-dev libgmock-dev libbenchmark-dev
 )
+DEB_PACKAGES=(dpkg-dev file)
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck)
 
 # Installs those of the given packages that are missing. Talks on standard error alone.

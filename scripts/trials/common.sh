@@ -1,0 +1,61 @@
+#!/usr/bin/env bash
+# Sourced by the trials. Leaves them in a temporary folder, $work, with the checkout as $root.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+# shellcheck source=scripts/packages.sh
+source "$root/scripts/packages.sh"
+
+work=$(mktemp -d -t correq-trial.XXXXXX)
+cd "$work"
+
+# A trial that starts processes or mounts something defines this again.
+clean_up() { :; }
+finish() {
+  local status=$?
+  clean_up || true
+  if ((status == 0)); then
+    rm -rf --one-file-system "$work"
+    echo "The trial passed."
+  else
+    echo "The trial failed. Its files are in $work." >&2
+  fi
+}
+trap finish EXIT
+
+step() { printf '\n== %s\n' "$*"; }
+
+fail() {
+  echo "$*" >&2
+  exit 1
+}
+
+require_root() { ((EUID == 0)) || fail "This trial must run as root."; }
+
+# expect WHAT ACTUAL EXPECTED
+expect() {
+  [[ -n $2 && $2 == "$3" ]] || fail "$1: '$2', but expected '$3'"
+  echo "$1: $2"
+}
+
+# await COMMAND... repeats a command until it succeeds, for three minutes at most.
+await() {
+  local deadline=$((SECONDS + 180))
+  until "$@" >/dev/null 2>&1; do
+    ((SECONDS < deadline)) || fail "Gave up waiting for: $*"
+    sleep 0.05
+  done
+}
+
+# result KEY RUN_FOLDER
+result() { jq -r ".$1" "$2/result.json"; }
+
+# is_iterating RUN_FOLDER
+is_iterating() { grep -Eq '^ +20 ' "$1/log.txt"; }
+
+# expect_resumed RUN_FOLDER UNBROKEN_FOLDER: the run was interrupted and resumed, and no result shows it.
+expect_resumed() {
+  grep 'interrupted at iteration [1-9]' "$1/log.txt" || fail "$1 was never interrupted"
+  grep ' resumes on ' "$1/log.txt" || fail "$1 was never resumed"
+  expect "Digest of $1" "$(result digest "$1")" "$(result digest "$2")"
+  expect "Lines of metrics" "$(wc -l <"$1/metrics.csv")" "$(wc -l <"$2/metrics.csv")"
+}

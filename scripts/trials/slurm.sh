@@ -1,0 +1,108 @@
+#!/usr/bin/env bash
+# Tries scripts/slurm/sweep.sh on a single-node Slurm of its own, which has a loopback network to itself.
+# Usage, as root: scripts/trials/slurm.sh
+if ((EUID == 0)) && [[ -z ${CORREQ_TRIAL_ISOLATED:-} ]]; then
+  set -e
+  # shellcheck source=scripts/packages.sh
+  source "$(dirname "${BASH_SOURCE[0]}")/../packages.sh"
+  install_packages slurm-wlm munge iproute2 jq procps
+  "$(dirname "${BASH_SOURCE[0]}")/../build.sh"
+  CORREQ_TRIAL_ISOLATED=1 exec unshare --net --uts "${BASH_SOURCE[0]}"
+fi
+# shellcheck source=scripts/trials/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+require_root
+
+export SLURM_CONF=$work/slurm.conf CORREQ=$root/build/correq
+daemons=() array=''
+queue_is_empty() { [[ -z $(squeue --noheader) ]]; }
+clean_up() {
+  [[ -z $array ]] || (scancel "$array" 2>/dev/null && await queue_is_empty)
+  local daemon
+  for daemon in "${daemons[@]}"; do kill "$daemon" && wait "$daemon"; done
+}
+start_daemon() {
+  "$@" >"$1.log" 2>&1 &
+  daemons=("$!" "${daemons[@]}")
+}
+
+step "Starting $(slurmd -V)"
+hostname localhost
+ip link set lo up
+# getaddrinfo resolves nothing for Slurm on a host whose only address is 127.0.0.1.
+ip address add 127.0.0.2/8 dev lo
+# munged wants its socket's folder open to all.
+chmod 755 "$work"
+mkdir state spool
+mungekey --create --keyfile munge.key
+cat >slurm.conf <<END
+ClusterName=trial
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort=16817
+SlurmdPort=16818
+SlurmUser=root
+AuthInfo=socket=$work/munge.socket,cred_expire=5
+StateSaveLocation=$work/state
+SlurmdSpoolDir=$work/spool
+SlurmctldPidFile=$work/slurmctld.pid
+SlurmdPidFile=$work/slurmd.pid
+MailProg=/bin/true
+ProctrackType=proctrack/linuxproc
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=sched_interval=2
+SlurmdParameters=config_overrides
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=1
+PartitionName=trial Nodes=localhost Default=YES
+END
+start_daemon munged --foreground --key-file "$work/munge.key" --socket "$work/munge.socket" \
+  --pid-file "$work/munged.pid" --seed-file "$work/munged.seed"
+await test -S munge.socket
+start_daemon slurmctld -D
+start_daemon slurmd -D
+node_is_idle() { [[ $(sinfo --noheader --format %T) == idle ]]; }
+await node_is_idle
+
+step "Submitting a sweep"
+cat >sweep.yaml <<END
+game: goofspiel(ranks=4)
+preset: cfr+
+tolerance: 1e-12
+max_iterations: 3000
+sweep:
+  concept: [efce, efcce, nfcce]
+END
+array=$(sbatch --parsable --array "1-$("$CORREQ" solve sweep.yaml --count-runs)" --time 60 \
+  "$root/scripts/slurm/sweep.sh" sweep.yaml --out results)
+
+# Holds a task's solver still in mid-run, so that it cannot finish before Slurm acts, however fast it is.
+freeze() {
+  await is_iterating "results/$1"
+  solver=$(pgrep --ns $$ --nslist net --exact correq)
+  kill -STOP "$solver"
+}
+
+step "Task 1 nears its time limit"
+freeze 1
+scontrol update JobId="${array}_1" TimeLimit=4
+await grep 'received the warning signal' "correq-${array}_1.log"
+scontrol update JobId="${array}_1" TimeLimit=60
+kill -CONT "$solver"
+
+step "Task 2 is requeued from outside, as in a preemption"
+freeze 2
+# Slurm sends SIGCONT before SIGTERM.
+scontrol requeue "${array}_2"
+await queue_is_empty
+grep -h -e signal -e Requeue correq-*.log
+
+step "Comparing with an unbroken sweep"
+"$CORREQ" solve sweep.yaml --out unbroken --quiet || (($? == 3))
+expect_resumed results/1 unbroken/1
+expect_resumed results/2 unbroken/2
+expect "Digest of results/3" "$(result digest results/3)" "$(result digest unbroken/3)"
+restarts() { scontrol show job "${array}_$1" | grep -o 'Restarts=[0-9]*'; }
+expect "Task 1" "$(restarts 1)" Restarts=1
+expect "Task 2" "$(restarts 2)" Restarts=1
+expect "Task 3" "$(restarts 3)" Restarts=0
+expect "Finished runs in the summary" "$(grep -c iteration_limit results/summary.csv)" 3

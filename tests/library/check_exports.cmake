@@ -1,0 +1,21 @@
+# Fails if LIBRARY lacks a public symbol, exports another, or brings its own allocator.
+execute_process(COMMAND ${NM} --dynamic --defined-only --demangle --format=just-symbols ${LIBRARY}
+                OUTPUT_VARIABLE symbols COMMAND_ERROR_IS_FATAL ANY)
+foreach(symbol "correq::solve\\(correq::Options" "correq::solve\\(correq::Game" "correq::resume\\("
+               "correq::info\\(" "typeinfo for correq::InputError" "typeinfo for correq::LimitError")
+  if(NOT symbols MATCHES "${symbol}")
+    message(SEND_ERROR "Not exported: ${symbol}")
+  endif()
+endforeach()
+
+set(public "([a-z ]+ for )?correq::((solve|resume|info)\\(|(InputError|LimitError|Cursor|Game)(::|$))")
+string(REGEX MATCHALL "[^\n]+" symbols "${symbols}")
+list(FILTER symbols EXCLUDE REGEX "^${public}")
+if(symbols)
+  message(SEND_ERROR "Exported, but not public: ${symbols}")
+endif()
+
+execute_process(COMMAND ${OBJDUMP} --private-headers ${LIBRARY} OUTPUT_VARIABLE headers COMMAND_ERROR_IS_FATAL ANY)
+if(headers MATCHES "NEEDED +libjemalloc")
+  message(SEND_ERROR "The library links jemalloc")
+endif()
