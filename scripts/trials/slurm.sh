@@ -17,7 +17,7 @@ export SLURM_CONF=$work/slurm.conf CORREQ=$root/build/correq
 daemons=() array=''
 queue_is_empty() { [[ -z $(squeue --noheader) ]]; }
 clean_up() {
-  [[ -z $array ]] || (scancel "$array" 2>/dev/null && await queue_is_empty)
+  [[ -z $array ]] || (scancel --partition trial 2>/dev/null && await queue_is_empty)
   local daemon
   for daemon in "${daemons[@]}"; do kill "$daemon" && wait "$daemon"; done
 }
@@ -70,39 +70,49 @@ preset: cfr+
 tolerance: 1e-12
 max_iterations: 3000
 sweep:
-  concept: [efce, efcce, nfcce]
+  concept: [nfcce, efcce, efce]
 END
 array=$(sbatch --parsable --array "1-$("$CORREQ" solve sweep.yaml --count-runs)" --time 60 \
   "$root/scripts/slurm/sweep.sh" sweep.yaml --out results)
 
-# Holds a task's solver still in mid-run, so that it cannot finish before Slurm acts, however fast it is.
+# Holds the solver of a run folder still in mid-run, so that it cannot finish before Slurm acts, however fast it is.
 freeze() {
-  await is_iterating "results/$1"
+  await is_iterating "$1"
   solver=$(pgrep --ns $$ --nslist net --exact correq)
   kill -STOP "$solver"
 }
 
-step "Task 1 nears its time limit"
-freeze 1
-scontrol update JobId="${array}_1" TimeLimit=4
-await grep 'received the warning signal' "correq-${array}_1.log"
-scontrol update JobId="${array}_1" TimeLimit=60
-kill -CONT "$solver"
-
 step "Task 2 is requeued from outside, as in a preemption"
-freeze 2
+freeze results/0002
 # Slurm sends SIGCONT before SIGTERM.
 scontrol requeue "${array}_2"
+
+# The last task shares its job number with the array, and must requeue itself alone.
+step "Task 3 nears its time limit"
+freeze results/0003
+scontrol update JobId="${array}_3" TimeLimit=4
+await grep 'received the warning signal' "correq-${array}_3.log"
+scontrol update JobId="${array}_3" TimeLimit=60
+kill -CONT "$solver"
 await queue_is_empty
 grep -h -e signal -e Requeue correq-*.log
 
 step "Comparing with an unbroken sweep"
 "$CORREQ" solve sweep.yaml --out unbroken --quiet || (($? == 3))
-expect_resumed results/1 unbroken/1
-expect_resumed results/2 unbroken/2
-expect "Digest of results/3" "$(result digest results/3)" "$(result digest unbroken/3)"
-restarts() { scontrol show job "${array}_$1" | grep -o 'Restarts=[0-9]*'; }
-expect "Task 1" "$(restarts 1)" Restarts=1
-expect "Task 2" "$(restarts 2)" Restarts=1
-expect "Task 3" "$(restarts 3)" Restarts=0
-expect "Finished runs in the summary" "$(grep -c iteration_limit results/summary.csv)" 3
+expect "Digest of results/0001" "$(result digest results/0001)" "$(result digest unbroken/0001)"
+expect_resumed results/0002 unbroken/0002
+expect_resumed results/0003 unbroken/0003
+restarts() { scontrol show job "$1" | grep -o 'Restarts=[0-9]*'; }
+expect "Task 1" "$(restarts "${array}_1")" Restarts=0
+expect "Task 2" "$(restarts "${array}_2")" Restarts=1
+expect "Task 3" "$(restarts "${array}_3")" Restarts=1
+expect "Finished runs in the summary" "$(grep -c -e converged -e iteration_limit results/summary.csv)" 3
+
+step "A single run is cancelled"
+job=$(sbatch --parsable --time 60 --output single.log "$root/scripts/slurm/sweep.sh" \
+  'goofspiel(ranks=4)' --preset cfr+ --tolerance 1e-12 --threads 1 --out single)
+freeze single
+scancel "$job"
+await queue_is_empty
+expect "Status" "$(result status single)" interrupted
+expect "The job" "$(restarts "$job")" Restarts=0
