@@ -9,6 +9,7 @@
 #include <memory>
 
 #include "base/numbers.h"
+#include "base/utf8.h"
 #include "correq/errors.h"
 
 namespace correq {
@@ -59,21 +60,6 @@ std::string narrow(std::string_view bytes, Encoding encoding) {
   return text;
 }
 
-// The length of the valid multi-byte character that `text` starts with, or 0.
-std::size_t utf8_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) return 0;
-  char32_t code = lead & (0x7FU >> length);
-  for (std::size_t i = 1; i < length; ++i) {
-    const auto byte = static_cast<unsigned char>(text[i]);
-    if ((byte & 0xC0U) != 0x80) return 0;
-    code = code << 6U | (byte & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> kSmallest{0, 0, 0x80, 0x800, 0x10000};
-  return code >= kSmallest[length] && code <= 0x10FFFF && code >> 11U != 0x1B ? length : 0;
-}
-
 char32_t from_windows_1252(unsigned char byte) {
   constexpr std::u32string_view kRow = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
   return byte < 0xA0 ? kRow[byte - 0x80U] : byte;
@@ -102,7 +88,7 @@ std::string decode_text(std::string bytes, std::string_view source) {
       text += rest[0];
     } else if (rest[0] == '\r') {
       if (!rest.starts_with("\r\n")) text += '\n';
-    } else if (const std::size_t valid = utf8_length(rest); valid > 0) {
+    } else if (const std::size_t valid = first_character(rest).bytes; valid > 0) {
       length = valid;
       text += rest.substr(0, length);
     } else {

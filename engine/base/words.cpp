@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "base/printable.h"
+
 namespace correq {
 namespace {
 
@@ -48,14 +50,9 @@ std::string join(const std::vector<std::string>& words, std::string_view separat
 }
 
 std::string quote(std::string_view text) {
-  std::string quoted = "'";
-  for (const char letter : text) {
-    const auto byte = static_cast<unsigned char>(letter);
-    const bool inside_character = (byte & 0xC0U) == 0x80U;
-    if (quoted.size() > kLongestQuote && !inside_character) return quoted + "...'";
-    quoted += byte < 0x20 || byte == 0x7F ? fmt::format("\\x{:02x}", byte) : std::string(1, letter);
-  }
-  return quoted + "'";
+  std::size_t length = std::min(text.size(), kLongestQuote);
+  while (length < text.size() && length < kLongestQuote + 3 && (text[length] & 0xC0) == 0x80) ++length;
+  return "'" + printable(text.substr(0, length)) + (length < text.size() ? "...'" : "'");
 }
 
 std::string unknown_choice(std::string_view what, std::string_view word,

@@ -54,7 +54,7 @@ Ending solve_program(const Job& job, double earlier_seconds) {
 
 void save_plan(const Job& job, const Ending& ending) {
   const RunFiles& names = job.folder->names();
-  const auto& [plan, evaluation, bound] = ending.solution;
+  const auto& [plan, evaluation, bound, field] = ending.solution;
   job.folder->files().remove(names.result());
   MetricsFile metrics(names.metrics(), 0, job.folder->files());
   metrics.add({Phase::kSolving, ending.header.state.iteration, ending.header.seconds, evaluation.violation,

@@ -40,7 +40,7 @@ PayoffRegion region_by_regret(const Problem& problem, Options options, Superviso
     const Ending ending = run_regret({problem, options, tolerance, supervisor});
     if (options.max_iterations) *options.max_iterations -= ending.header.state.iteration;
     last = ending.status;
-    const auto& [plan, evaluation, bound] = ending.solution;
+    const auto& [plan, evaluation, bound, field] = ending.solution;
     return Support{last == Status::kConverged ? std::optional(evaluation.payoffs) : std::nullopt,
                    bound.value_or(std::numeric_limits<double>::max())};
   };

@@ -25,19 +25,6 @@ double solver_bytes(const Job& job, const SolverState& state) {
       RegretSolver::bytes_needed(*job.problem.game, state, job.supervisor.workers().threads()));
 }
 
-bool plans_are_equal(const CompiledGame& game, const Plan& first, const Plan& second) {
-  for (Index index = 0; index < game.classes.size(); ++index) {
-    std::vector<double> left(game.classes[index].program.shares());
-    std::vector<double> right(left.size());
-    for (Index instance = 0; instance < game.classes[index].instances; ++instance) {
-      first(index, instance, left);
-      second(index, instance, right);
-      if (left != right) return false;
-    }
-  }
-  return true;
-}
-
 class RegretRun {
  public:
   RegretRun(const Job& job, CheckpointReader* checkpoint) : job_(job), game_(*job.problem.game) {
@@ -49,6 +36,9 @@ class RegretRun {
       return job_.supervisor.memory().has_room_for(static_cast<double>(bytes));
     };
     if (job.options.precision == Precision::kAuto) settings.may_use_doubles = settings.may_allocate;
+    settings.may_allocate = [this](std::uint64_t bytes) {
+      return job_.supervisor.memory().has_room_for(static_cast<double>(bytes));
+    };
     holder_->workers = job.supervisor.shared_workers();
     holder_->game = job.problem.game;
     solver_ = &holder_->solver.emplace(game_, state, *holder_->workers, std::move(settings));
@@ -109,6 +99,8 @@ class RegretRun {
     if (event == RegretSolver::Event::kMovedToDoubles) tell("f32 is too coarse from here on; moving to f64");
     if (event == RegretSolver::Event::kMovedToPredictive)
       tell("progress has slowed; moving to predictive rules");
+    if (event == RegretSolver::Event::kMovedToPredictive)
+      tell("progress has slowed; moving to predictive regret matching");
     if (event == RegretSolver::Event::kMovedToCfrPlus)
       tell("progress has slowed; moving to cfr+, which is sure to converge");
     return event;
@@ -187,9 +179,7 @@ class RegretRun {
   }
 
   Ending finish(Status status, Solution solution) {
-    const bool is_average = job_.folder != nullptr && state().keeps_average &&
-                            plans_are_equal(game_, solution.plan, solver_->sweeper().reader(Field::kAverage));
-    Ending ending{status, {}, header(is_average ? Field::kAverage : current_plan())};
+    Ending ending{status, {}, header(solution.field)};
     save(ending.header);
     solution.plan = [holder = holder_, plan = solution.plan](Index shard_class, Index instance,
                                                              std::span<double> values) {

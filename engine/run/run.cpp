@@ -81,7 +81,7 @@ class Runner {
 
   void take(const Problem& problem, const Ending& ending) {
     Result& result = run_.result;
-    const auto& [plan, evaluation, bound] = ending.solution;
+    const auto& [plan, evaluation, bound, field] = ending.solution;
     result.status = ending.status;
     result.iterations = ending.header.state.iteration;
     result.violation = evaluation.violation;

@@ -225,7 +225,7 @@ double RegretSolver::certify(bool averaged) const {
 }
 
 Solution RegretSolver::judge(Field shares, std::optional<double> bound) const {
-  Solution solution{sweeper_->reader(shares), {}, bound};
+  Solution solution{sweeper_->reader(shares), {}, bound, shares};
   workers_.execute([&] { solution.evaluation = evaluate_exactly(game_, solution.plan); });
   return solution;
 }

@@ -12,6 +12,8 @@ struct Solution {
   ExactEvaluation evaluation;
   /// With an objective: no exact equilibrium exceeds it.
   std::optional<double> bound;
+  /// Where the plan is kept.
+  Field field = Field::kRegrets;
 };
 
 /// What must be within the tolerance: the violation, and the distance between objective and bound. The latter
