@@ -7,6 +7,7 @@ option(CORREQ_INSTALL "Install the library and the command" ${PROJECT_IS_TOP_LEV
 option(CORREQ_BUILD_TESTS "Build the tests" OFF)
 option(CORREQ_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(CORREQ_BUILD_FUZZERS "Build the libFuzzer targets; see scripts/fuzz.sh" OFF)
+option(CORREQ_BUILD_PYTHON "Build the Python package; see scripts/python.sh" OFF)
 option(CORREQ_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
 option(CORREQ_SANITIZE "Build with AddressSanitizer and UBSan, without jemalloc" OFF)
 

@@ -11,8 +11,13 @@ files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 files '*.cpp' '*.h' | xargs -0 clang-format --dry-run --Werror
 files '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 
+install_python_packages "${PYTHON_PACKAGES[@]}" "${PYTHON_TEST_PACKAGES[@]}" "${PYTHON_LINT_PACKAGES[@]}"
+"$VENV/bin/ruff" format --check --quiet
+"$VENV/bin/ruff" check --quiet
+"$VENV/bin/mypy" --no-error-summary
+
 # Each folder is checked as one unit, so that the libraries' headers are parsed once for each.
-cmake --preset lint --log-level=WARNING >/dev/null
+cmake --preset lint --log-level=WARNING -DCORREQ_BUILD_PYTHON=ON -DPython_EXECUTABLE="$VENV/bin/python" >/dev/null
 sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json |
   xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy -p build-lint --quiet --extra-arg=-DHWY_COMPILE_ONLY_STATIC \
     2> >(grep -v 'warnings\? generated' >&2)

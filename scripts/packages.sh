@@ -34,3 +34,26 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
+
+# From PyPI, into an environment inside the build tree.
+PYTHON_PACKAGES=('nanobind>=2.4' 'numpy>=1.24' 'tqdm>=4.60' 'matplotlib>=3.7')
+PYTHON_TEST_PACKAGES=('pytest>=8' 'open-spiel>=1.5')
+PYTHON_LINT_PACKAGES=('ruff>=0.8' 'mypy>=1.13' types-tqdm)
+PYTHON_GAMBIT_PACKAGES=('pygambit>=16.7,<17')
+PYTHON_WHEEL_PACKAGES=(auditwheel patchelf)
+VENV=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)/build/venv
+
+# Installs into $VENV those of the given requirements that it has not installed before.
+install_python_packages() (
+  install_packages python3-dev python3-venv
+  mkdir -p "$VENV"
+  exec 8>"$VENV/.lock"
+  flock 8
+  missing=()
+  for requirement in "$@"; do grep -qsxF "$requirement" "$VENV/installed.txt" || missing+=("$requirement"); done
+  ((${#missing[@]})) || return 0
+  echo "Installing into $VENV: ${missing[*]}" >&2
+  [[ -x $VENV/bin/pip ]] || python3 -m venv "$VENV" >&2
+  "$VENV/bin/python" -m pip install --quiet --no-compile --disable-pip-version-check "${missing[@]}" >&2
+  printf '%s\n' "${missing[@]}" >>"$VENV/installed.txt"
+)

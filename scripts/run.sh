@@ -3,4 +3,6 @@
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 "$root/scripts/build.sh" </dev/null || exit 1
+# Only the report needs Python.
+if [[ ${1:-} == report ]]; then export CORREQ_PYTHON=${CORREQ_PYTHON:-$root/scripts/python.sh}; fi
 exec "$root/build/correq" "$@"

@@ -1,0 +1,3 @@
+from correq._launcher import main
+
+main()

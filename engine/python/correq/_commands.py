@@ -1,0 +1,63 @@
+"""The commands that need no run. Each takes whatever `Game` does, and the options of its command."""
+
+import json
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from correq import _engine
+from correq._game import Game, GameLike
+from correq._listener import Callback, Listener
+from correq._mixture import Mixture
+from correq._options import Option, StrPath, keywords
+from correq._records import Info, Region, Verdict
+
+
+def games() -> list[dict[str, Any]]:
+    """The built-in games, each with its name, summary and parameters."""
+    return list(json.loads(_engine.catalog())["games"])
+
+
+def info(game: GameLike, **options: Option) -> Info:
+    """Counts the game's sizes, and predicts the memory of a solve with these options."""
+    with Listener() as listener:
+        found = json.loads(_engine.info(Game(game)._native, keywords(options), listener))
+    return Info(**{field.name: found[field.name] for field in fields(Info)})
+
+
+def region(
+    game: GameLike,
+    concept: str = "efce",
+    *,
+    progress: bool | None = None,
+    callback: Callback | None = None,
+    **options: Option,
+) -> Region:
+    """Finds the payoff pairs that the concept can reach. Progress and Ctrl-C work as in `solve`."""
+    given = keywords(options, concept=concept)
+    with Listener(progress, callback) as listener:
+        found = json.loads(_engine.region(Game(game)._native, given, listener))
+        inner, outer = (np.array(found[key], float).reshape(-1, 2) for key in ("vertices", "outer_vertices"))
+        name = _engine.options_to_solve(None, given).text("concept")
+        result = Region(name, inner, outer, found["status"], found["method"], found["tolerance"])
+        listener.keep(result)
+    return result
+
+
+def verify(game: GameLike, proposal: Mixture | StrPath, concept: str = "efce", **options: Option) -> Verdict:
+    """Judges a Mixture, or a file with a mixture or a plan. It shares no code with the solver."""
+    native, given = Game(game)._native, keywords(options, concept=concept)
+    with Listener() as listener:
+        if isinstance(proposal, Mixture):
+            found = json.loads(_engine.verify_text(native, proposal.to_json(), given, listener))
+        else:
+            found = json.loads(_engine.verify_file(native, proposal, given, listener))
+    first, second = found["payoffs"]
+    return Verdict(found["violation"], found["tolerance"], (first, second), found["worst_trigger"])
+
+
+def convert(game: GameLike, file: StrPath, **options: Option) -> None:
+    """Writes the game as .efg, or its linear program as .mps, which takes `concept` and `objective`."""
+    with Listener() as listener:
+        _engine.convert(Game(game)._native, file, keywords(options), listener)

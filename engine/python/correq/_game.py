@@ -1,0 +1,102 @@
+import os
+import sys
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from correq import _engine
+from correq._errors import InputError
+from correq._listener import Listener
+from correq._sources import matrix_source, tree_source
+from correq._tree import Chance, Decision, Infoset, Infosets, Source, copy_game
+
+# Any, because pygambit and pyspiel are optional.
+GameLike: TypeAlias = Any
+LeafFunction: TypeAlias = Callable[[tuple[str, ...], tuple[float, float]], float]
+
+
+def is_game_of(module: str, value: object) -> bool:
+    """Imports nothing: whoever has such a game has imported its module."""
+    return isinstance(value, getattr(sys.modules.get(module), "Game", ()))
+
+
+def _source_of(value: GameLike) -> Source:
+    if isinstance(value, Decision | Chance):
+        return tree_source(value)
+    if isinstance(value, tuple | list | np.ndarray):
+        return matrix_source(value)
+    if is_game_of("pyspiel", value):
+        from correq._openspiel import openspiel_source
+
+        return openspiel_source(value)
+    if is_game_of("pygambit", value):
+        from correq._gambit import gambit_source
+
+        return gambit_source(value)
+    raise TypeError(
+        "a game is a string, a path, two payoff matrices, a Decision or Chance, or a game of pygambit or "
+        f"pyspiel, not {type(value).__name__}"
+    )
+
+
+class Game:
+    """A game that has been read and checked. Making one saves reading its source for every call.
+
+    Args:
+        source: A built-in game such as "goofspiel(ranks=4)", the path of a .efg or .nfg file, a pair of
+            payoff matrices, a tree of `Decision` and `Chance` nodes, or a game of pygambit or pyspiel.
+    """
+
+    _native: _engine.Game
+    _infosets: Infosets | None = None
+    _is_openspiel = False
+    # Set for a built-in game, which a run folder then stores by name.
+    _builtin: str | None = None
+
+    def __init__(self, source: GameLike) -> None:
+        if isinstance(source, Game):
+            vars(self).update(vars(source))
+        elif isinstance(source, _engine.Game):
+            self._native = source
+        elif isinstance(source, str | os.PathLike):
+            with Listener() as listener:
+                self._native = _engine.load_game(source, listener)
+            if not _engine.is_game_file(source):
+                self._builtin = os.fspath(source)
+        else:
+            self._native, self._infosets = copy_game(_source_of(source))
+            self._is_openspiel = is_game_of("pyspiel", source)
+
+    def __repr__(self) -> str:
+        return f"<correq.Game {self.name}>"
+
+    @property
+    def name(self) -> str:
+        """How messages refer to the game."""
+        return self._native.name
+
+    def infosets(self, player: int) -> dict[int, Infoset]:
+        """The information sets at which player 1 or 2 has a choice, by the numbers that results use.
+
+        Names and actions are the source's own: see docs/python.md.
+        """
+        if player not in (1, 2):
+            raise InputError(f"the player must be 1 or 2, not {player!r}")
+        sets = self._all_infosets()[player]
+        return {number: sets[number] for number in sorted(sets) if len(sets[number].actions) > 1}
+
+    def leaves(self) -> list[tuple[tuple[str, ...], tuple[float, float]]]:
+        """For each leaf, in the order of `leaf_values`: the labels of the moves to it, and its payoffs."""
+        found: list[tuple[tuple[str, ...], tuple[float, float]]] = []
+        self._native.visit_leaves(lambda moves, payoffs: found.append((moves, payoffs)))
+        return found
+
+    def _all_infosets(self) -> Infosets:
+        if self._infosets is None:
+            sets: Infosets = {1: {}, 2: {}}
+            with Listener() as listener:
+                for player, number, label, actions in self._native.infosets(listener):
+                    sets[player][number] = Infoset(label, tuple(actions))
+            self._infosets = sets
+        return self._infosets

@@ -1,0 +1,42 @@
+import math
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from correq import _engine
+from correq._errors import InputError
+from correq._options import StrPath
+
+History: TypeAlias = NDArray[np.void]
+
+HISTORY = np.dtype(
+    [
+        ("iteration", np.int64),
+        *((name, np.float64) for name in ("seconds", "violation", "objective", "bound")),
+    ]
+)
+
+
+def read_history(folder: StrPath) -> History:
+    """The rows of a run's metrics.csv, thinned as in call.h. The run may be writing the last one."""
+    path = Path(folder, "metrics.csv")
+    if not path.exists():
+        _engine.stored_options(folder)  # Says so if the folder holds no run.
+        return np.empty(0, HISTORY)
+    rows: list[tuple[float, ...]] = []
+    stride = 1
+    with path.open(encoding="utf-8-sig", errors="replace") as lines:
+        for number, line in enumerate(lines):
+            if number == 0 or number % stride or not line.endswith("\n") or not line.strip():
+                continue
+            if len(rows) == _engine.max_history_rows:
+                rows, stride = rows[1::2], 2 * stride
+            try:
+                iteration, seconds, *figures = (cell.strip('" \n') for cell in line.split(","))
+                violation, objective, bound = (float(cell) if cell else math.nan for cell in figures)
+                rows.append((int(iteration), float(seconds), violation, objective, bound))
+            except ValueError:
+                raise InputError(f"{path}:{number + 1}: expected {', '.join(HISTORY.names or ())}") from None
+    return np.array(rows, HISTORY)

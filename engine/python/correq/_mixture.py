@@ -1,0 +1,54 @@
+import json
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from correq._errors import InputError
+from correq._game import Game
+
+
+class Profile(NamedTuple):
+    """A pure strategy for each player: from an information set's number to an action's, counted from 1."""
+
+    probability: float
+    strategies: tuple[dict[int, int], dict[int, int]]
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """A lottery over pairs of pure strategies. `game.infosets` says what their numbers stand for."""
+
+    game: Game
+    profiles: list[Profile] = field(repr=False)
+
+    def to_json(self) -> str:
+        """The text that `correq verify` reads."""
+        profiles = [
+            {
+                "probability": float(probability),
+                "strategies": [{str(number): action for number, action in own.items()} for own in strategies],
+            }
+            for probability, strategies in self.profiles
+        ]
+        return json.dumps({"profiles": profiles}, default=lambda number: number.item())
+
+    def to_openspiel(self) -> list[tuple[float, Any]]:
+        """A correlation device, as `pyspiel.cce_dist` takes it. The game must have come from OpenSpiel.
+
+        For a game with simultaneous moves, it is a device of `pyspiel.convert_to_turn_based(game)`.
+        """
+        if not self.game._is_openspiel:
+            raise InputError(
+                f"{self.game.name} was not read from OpenSpiel; for a stored run of such a game, "
+                "use Mixture(Game(openspiel_game), mixture.profiles)"
+            )
+        from correq._openspiel import correlation_device
+
+        return correlation_device(self.game._all_infosets(), self.profiles)
+
+
+def parse_mixture(game: Game, text: str) -> Mixture:
+    profiles = []
+    for profile in json.loads(text)["profiles"]:
+        first, second = ({int(key): action for key, action in own.items()} for own in profile["strategies"])
+        profiles.append(Profile(float(profile["probability"]), (first, second)))
+    return Mixture(game, profiles)

@@ -1,0 +1,61 @@
+"""Keyword arguments become text for the engine's option table, which alone parses and checks them."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from datetime import timedelta
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from correq import _engine
+from correq._errors import InputError
+
+StrPath: TypeAlias = str | os.PathLike[str]
+Option: TypeAlias = StrPath | float | np.number[Any] | timedelta | Sequence[float] | NDArray[Any] | None
+Keywords: TypeAlias = list[tuple[str, bytes]]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_TABLE = [row for row in _engine.option_table() if row[0] != "game"]
+_DEFAULTS = {key: default for key, _, _, default, _ in _TABLE}
+
+
+def _text(key: str, value: Option) -> str:
+    if value is None:
+        return _DEFAULTS.get(key, "none")
+    if isinstance(value, str | os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, timedelta):
+        return _text(key, value.total_seconds())
+    if isinstance(value, list | tuple | np.ndarray):
+        return ",".join(_text(key, item) for item in np.ravel(np.asarray(value, dtype=object)))
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**63:
+        return str(int(value))
+    return str(value)
+
+
+def keywords(options: Mapping[str, Option], **named: Option) -> Keywords:
+    """None gives an option its default. Among `named`, it leaves the option to a config file."""
+    if "game" in options:
+        raise InputError("the game is the first argument, not an option")
+    given = {key: value for key, value in named.items() if value is not None} | dict(options)
+    return [
+        (key, os.fsencode(_text(key, value)))
+        for key, value in given.items()
+        if value is not None or _DEFAULTS.get(key) != ""
+    ]
+
+
+def documents_options(*, resuming: bool) -> Callable[[_Function], _Function]:
+    """Appends the option table to a docstring."""
+
+    def decorate(function: _Function) -> _Function:
+        lines = [
+            f"        {key} ({syntax}): {description}"
+            for key, syntax, description, _, on_resume in _TABLE
+            if on_resume or not resuming
+        ]
+        function.__doc__ = "\n".join([function.__doc__ or "", "    Options:", *lines])
+        return function
+
+    return decorate

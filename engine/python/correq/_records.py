@@ -1,0 +1,71 @@
+"""Plain results. Their fields are the keys of the command's JSON; see docs/commands.md."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Info:
+    """A game's sizes, for both players together, and the predicted peak memory of a solve."""
+
+    infosets: int
+    connected_pairs: int
+    sequences: int
+    relevant_pairs: int
+    scaled_extensions: int | None
+    terminals: int
+    triangle_free: bool
+    triangle: list[list[int]] | None
+    compiler: str
+    memory_bytes: int
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The payoff pairs that a concept can reach, as arrays of rows (u1, u2), counter-clockwise.
+
+    Each of `vertices` is an equilibrium's. `outer_vertices` surround all exact equilibria, also when
+    the search stopped early.
+    """
+
+    concept: str
+    vertices: NDArray[np.float64]
+    outer_vertices: NDArray[np.float64]
+    status: str
+    method: str
+    tolerance: float | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A proposed equilibrium, judged from the definitions. It is true exactly if it has `passed`."""
+
+    violation: float
+    tolerance: float
+    payoffs: tuple[float, float]
+    worst_trigger: dict[str, Any] | None
+
+    @property
+    def passed(self) -> bool:
+        """Whether no deviation gains more than the tolerance."""
+        return self.violation <= self.tolerance
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+class Recommendation(NamedTuple):
+    """A row of the mediator; docs/results.md defines the columns."""
+
+    player: int
+    player_name: str
+    infoset: int
+    infoset_label: str
+    action: int
+    action_label: str
+    probability: float | None
+    overall: float
+    reached: float

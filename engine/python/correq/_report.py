@@ -1,0 +1,189 @@
+"""A run folder as one HTML page, without scripts or links."""
+
+import base64
+import html
+import io
+import json
+import time
+import unicodedata
+import warnings
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from correq import _engine
+from correq._errors import InputError
+from correq._history import History, read_history
+from correq._options import StrPath
+from correq._plots import draw_convergence, new_figure
+from correq._runs import load
+
+MAX_MEDIATOR_ROWS = 500
+# A checkpoint's size tells a large game without compiling it.
+MAX_CHECKPOINT_BYTES = 1 << 20
+
+_SENTENCES = {
+    "converged": "The run converged: its plan is an equilibrium within the tolerance.",
+    "iteration_limit": "The run reached its iteration limit before converging.",
+    "time_limit": "The run reached its time limit before converging.",
+    "interrupted": "The run was interrupted before converging.",
+    "stalled": "The run stopped making progress before converging.",
+}
+_STYLE = """
+body { font: 16px/1.45 system-ui, sans-serif; color: #1c2126; background: #fff; max-width: 60rem;
+       margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h1 { font-size: 1.5rem } h2 { font-size: 1.2rem; margin-top: 2rem } h3 { font-size: 1rem }
+#status { padding: .7rem 1rem; border-left: 5px solid #d55e00; background: #fdf1e7 }
+#status.converged { border-color: #009e73; background: #e8f6f1 }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { text-align: left; padding: .2rem 1.5rem .2rem 0; border-bottom: 1px solid #dde1e5;
+         vertical-align: top }
+img { max-width: 100% }
+"""
+
+
+def _escaped(value: object) -> str:
+    """Characters that would be invisible, or would reorder the line, are spelled out."""
+    hidden = ("Cc", "Cf", "Cs")
+    return html.escape(
+        "".join(ascii(c)[1:-1] if unicodedata.category(c) in hidden else c for c in str(value))
+    )
+
+
+def _tag(name: str, text: object) -> str:
+    return f"<{name}>{_escaped(text)}</{name}>"
+
+
+def _table(rows: Iterable[Sequence[object]], heading: Sequence[str] = ()) -> str:
+    lines = ["".join(_tag("th", cell) for cell in heading)] if heading else []
+    lines += ["".join(_tag("td", cell) for cell in row) for row in rows]
+    return "<table>" + "\n".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+
+
+def _status_in_words(folder: Path, result: dict[str, Any] | None) -> str:
+    if result is not None:
+        advice = "" if result["status"] == "converged" else " correq resume continues it."
+        return _SENTENCES[result["status"]] + advice
+    if (refusal := folder / "refusal.txt").exists():
+        return (
+            "The run was refused: " + refusal.read_text(encoding="utf-8", errors="backslashreplace").strip()
+        )
+    written = [path.stat().st_mtime for path in (folder / "log.txt", folder / "metrics.csv") if path.exists()]
+    if not written:
+        return "The run has not started."
+    when = time.strftime("%Y-%m-%d %H:%M:%S UTC", time.gmtime(max(written)))
+    return (
+        f"The run has not finished: it is still going, or was killed. It last wrote at {when}. "
+        "The figures are the solver's running estimates."
+    )
+
+
+def _figures(result: dict[str, Any] | None, history: History) -> list[tuple[str, str]]:
+    values: dict[str, Any] = {}
+    if result is not None:
+        values = {key: result[key] for key in ("iterations", "violation", "tolerance", "objective", "bound")}
+        values |= dict(
+            zip(("payoff of player 1", "payoff of player 2"), result["payoffs"] or (), strict=False)
+        )
+        values["seconds"] = "{compile:.2f} compiling, {solve:.2f} solving".format_map(result["seconds"])
+        values["peak memory"] = f"{result['peak_memory_bytes'] / 2**20:,.0f} MiB"
+        values |= {key: result[key] for key in ("method", "precision", "threads", "digest")}
+    elif len(history):
+        names = ("iterations", "seconds", "violation", "objective", "bound")
+        values = dict(zip(names, history[-1].item(), strict=True))
+    formats = {int: ",", float: ".7g", str: ""}
+    known = {name: value for name, value in values.items() if value is not None and value == value}
+    return [(name, format(value, formats[type(value)])) for name, value in known.items()]
+
+
+def _convergence(history: History) -> str:
+    if len(history) < 2:
+        return _tag("p", "There are no iterations to plot. A linear program records only its end.")
+    images = []
+    for against in ("iteration", "seconds"):
+        figure = new_figure(9.5, 3.2, shown=False)
+        draw_convergence(figure, {"": history}, against)
+        picture = io.BytesIO()
+        figure.savefig(picture, format="svg", metadata={"Date": None})
+        source = "data:image/svg+xml;base64," + base64.b64encode(picture.getvalue()).decode()
+        images.append(f'<img alt="Convergence against {against}" src="{source}">')
+    return "\n".join(images)
+
+
+def _recommendations(folder: Path, is_equilibrium: bool) -> str:
+    too_large = _tag(
+        "p", "The game is too large to list here: correq export --format mediator writes them all."
+    )
+    try:
+        if any(path.stat().st_size > MAX_CHECKPOINT_BYTES for path in folder.glob("checkpoint*")):
+            return too_large
+    except FileNotFoundError:
+        return _tag("p", "The run is saving its plan just now.")
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*has not converged")
+            rows = load(folder, threads=1).mediator()
+    except InputError as error:
+        return _tag("p", f"None can be shown: {error}.")
+    if len(rows) > MAX_MEDIATOR_ROWS:
+        return too_large
+    parts = (
+        [] if is_equilibrium else [_tag("p", "These are of the latest checkpoint, which has not converged.")]
+    )
+    parts.append(
+        _tag(
+            "p",
+            "Each probability is given that the player's earlier recommendations lead to the set. "
+            "The tables hide the correlation between the players: to play the equilibrium, use correq sample.",
+        )
+    )
+    for (player, name), own in groupby(rows, lambda row: (row.player, row.player_name)):
+        cells = [
+            (
+                f"{row.infoset} {row.infoset_label}" if row.action == 1 else "",
+                f"{row.reached:.4f}" if row.action == 1 else "",
+                f"{row.action} {row.action_label}",
+                "never asked" if row.probability is None else f"{row.probability:.4f}",
+            )
+            for row in own
+        ]
+        parts.append(_tag("h3", name if name == f"Player {player}" else f"Player {player}: {name}"))
+        parts.append(_table(cells, ("information set", "reached", "action", "probability")))
+    return "\n".join(parts)
+
+
+def report(folder: StrPath, file: StrPath | None = None) -> Path:
+    """Writes a self-contained page about a run, finished or not. Needs matplotlib.
+
+    Returns the page's path, which is report.html in the folder unless `file` is given.
+    """
+    folder = Path(folder)
+    if _engine.is_sweep_folder(folder):
+        raise InputError(f"{folder}: this is a sweep; give one of its numbered folders")
+    options = _engine.stored_options(folder)
+    result = json.loads(_engine.stored_result(folder) or "null")
+    history = read_history(folder)
+    converged = result is not None and result["status"] == "converged"
+    objective = (
+        "a value for each leaf" if (folder / "leaf-values.txt").exists() else options.text("objective")
+    )
+    game = options.game.name if _engine.is_game_file(options.game) else options.game
+    title = f"{options.text('concept').upper()} of {game}"
+    parts = [
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width">',
+        f"{_tag('title', title)}<style>{_STYLE}</style></head><body>",
+        _tag("h1", title),
+        f'<p id="status" class="{"converged" * converged}">{_escaped(_status_in_words(folder, result))}</p>',
+        _tag("h2", "Figures"),
+        _table([("maximises", "nothing" if objective == "none" else objective), *_figures(result, history)]),
+        _tag("h2", "Convergence"),
+        _convergence(history),
+        _tag("h2", "The mediator's recommendations"),
+        _recommendations(folder, converged),
+        "</body></html>\n",
+    ]
+    page = folder / "report.html" if file is None else Path(file)
+    _engine.write_file(page, "\n".join(parts))
+    return page

@@ -1,0 +1,123 @@
+import json
+import math
+import operator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from correq import _engine
+from correq._errors import InputError
+from correq._game import Game
+from correq._history import History
+from correq._listener import Listener
+from correq._mixture import Mixture, parse_mixture
+from correq._options import StrPath
+from correq._records import Recommendation
+
+PLAN = np.dtype(
+    [
+        *((name, np.int64) for name in ("infoset1", "action1", "infoset2", "action2")),
+        ("probability", np.float64),
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The end of a solve. It holds the solver's plan, and with it the memory of the solve.
+
+    Attributes:
+        status: "converged", "iteration_limit", "time_limit", "interrupted" or "stalled". `load` gives
+            "unfinished" for a run that is still going or was killed.
+        violation: The largest gain from deviating. Like the payoffs, NaN if no plan has been judged.
+        objective: The plan's value, or None without an objective.
+        bound: A value that no exact equilibrium exceeds, or None without an objective.
+        history: A structured array of the solver's running estimates, with the fields iteration, seconds,
+            violation, objective and bound.
+
+    The others are the keys of the command's JSON; see docs/commands.md.
+    """
+
+    status: str
+    concept: str
+    iterations: int
+    violation: float
+    payoffs: tuple[float, float]
+    objective: float | None
+    bound: float | None
+    tolerance: float | None
+    seconds: dict[str, float] = field(repr=False)
+    peak_memory_bytes: int | None = field(repr=False)
+    digest: str | None = field(repr=False)
+    method: str | None = field(repr=False)
+    precision: str | None = field(repr=False)
+    compiler: str | None = field(repr=False)
+    threads: int | None = field(repr=False)
+    game: Game = field(repr=False)
+    history: History = field(repr=False)
+    _equilibrium: _engine.Equilibrium = field(repr=False)
+
+    @cached_property
+    def plan(self) -> NDArray[np.void]:
+        """The correlation plan as a structured array, at 40 bytes for each relevant pair of sequences.
+
+        Its fields are infoset1, action1, infoset2, action2 and probability. Action 0 is the empty sequence.
+        """
+        with Listener() as listener:
+            return self._solved().plan(listener).view(PLAN)
+
+    def mediator(self) -> list[Recommendation]:
+        """How likely each action is to be recommended. `pandas.DataFrame` takes the rows as they are."""
+        with Listener() as listener:
+            return [Recommendation(*row) for row in self._solved().mediator(listener)]
+
+    def mixture(self) -> Mixture:
+        """The equilibrium as a lottery. Raises LimitError for a large game: use `sample` then."""
+        with Listener() as listener:
+            return parse_mixture(self.game, self._solved().mixture(listener))
+
+    def sample(self, count: int = 1, seed: int = 0) -> Mixture:
+        """Draws from the lottery, each with probability 1 / count. The command gives the same ones."""
+        for name, value, least in (("count", count, 1), ("seed", seed, 0)):
+            if not least <= operator.index(value) < 2**63:
+                raise InputError(f"{name}: expected a whole number from {least}, not {value}")
+        with Listener() as listener:
+            return parse_mixture(self.game, self._solved().sample(int(count), int(seed), listener))
+
+    def export(self, format: str, file: StrPath) -> None:
+        """Writes the "plan", the "mixture" or the "mediator", as `correq export` does."""
+        with Listener() as listener:
+            self._solved().export(format.lower(), file, listener)
+
+    def _solved(self) -> _engine.Equilibrium:
+        if not self._equilibrium.has_plan:
+            raise InputError(f"the run stopped before it had a plan: its status is {self.status}")
+        return self._equilibrium
+
+
+def make_result(
+    text: str | None,
+    concept: str,
+    equilibrium: _engine.Equilibrium,
+    history: History,
+    game: Game | None = None,
+) -> Result:
+    """`text` is the command's JSON, or None for an unfinished run."""
+    figures = json.loads(text or '{"status": "unfinished"}')
+    violation = figures.get("violation")
+    first, second = figures.get("payoffs") or (math.nan, math.nan)
+    optional = "objective bound tolerance peak_memory_bytes digest method precision compiler threads"
+    return Result(
+        status=figures["status"],
+        concept=concept,
+        iterations=figures.get("iterations", int(history["iteration"].max(initial=0))),
+        violation=math.nan if violation is None else violation,
+        payoffs=(first, second),
+        seconds=figures.get("seconds", {}),
+        game=game or Game(equilibrium.game),
+        history=history,
+        _equilibrium=equilibrium,
+        **{key: figures.get(key) for key in optional.split()},
+    )

@@ -1,0 +1,113 @@
+"""Starting, continuing and reading runs."""
+
+import json
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from correq import _engine
+from correq._errors import InputError
+from correq._game import Game, GameLike, LeafFunction
+from correq._history import HISTORY, History, read_history
+from correq._listener import Callback, Listener
+from correq._options import Option, StrPath, documents_options, keywords
+from correq._result import Result, make_result
+
+
+def _leaf_values(values: ArrayLike | LeafFunction, game: Game | StrPath) -> list[float]:
+    if callable(values):
+        function, found = values, []
+        Game(game)._native.visit_leaves(lambda moves, payoffs: found.append(float(function(moves, payoffs))))
+        return found
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        array = np.empty(0)
+    if array.size == 0:
+        raise InputError("leaf_values: expected a number for each leaf, or a function")
+    return [float(value) for value in array.ravel()]
+
+
+def _history_of_simplex(text: str) -> History:
+    """The linear program reports no iterations, so its history is its result, as in metrics.csv."""
+    end = json.loads(text)
+    row = (end["iterations"], end["seconds"]["solve"], end["violation"], end["objective"], end["bound"])
+    return np.array([row] if end["method"] == "lp" else [], HISTORY)
+
+
+@documents_options(resuming=False)
+def solve(
+    game: GameLike,
+    concept: str | None = None,
+    objective: Option = None,
+    *,
+    leaf_values: ArrayLike | LeafFunction | None = None,
+    progress: bool | None = None,
+    callback: Callback | None = None,
+    **options: Option,
+) -> Result:
+    """Finds an equilibrium. Other Python threads run meanwhile.
+
+    Ctrl-C ends the iteration, saves if the run has a folder, and then raises KeyboardInterrupt, whose
+    attribute `result` holds the Result. An exception from the callback does the same.
+
+    Args:
+        game: Whatever `Game` takes, or the path of a config file, which the options then override.
+        concept: "efce", the default, "efcce" or "nfcce".
+        objective: "welfare", or weights (w1, w2) to maximise w1 u1 + w2 u2. Without one, any equilibrium.
+        leaf_values: An objective by leaf: values in the order of `Game.leaves`, or a function of the moves'
+            labels and the payoffs.
+        progress: Whether to show a bar. By default, on a terminal or in a notebook, without a callback.
+        callback: Gets a `Progress` at each phase and iteration. A true answer ends the run as "interrupted".
+    """
+    given = keywords(options, concept=concept, objective=objective)
+    own = None if isinstance(game, str | os.PathLike) else Game(game)
+    subject = game if own is None else own._builtin
+    settings = _engine.options_to_solve(subject, given)
+    values = [] if leaf_values is None else _leaf_values(leaf_values, own or settings.game)
+    with Listener(progress, callback) as listener:
+        native = own._native if own is not None and subject is None else None
+        text, equilibrium, rows = _engine.solve(settings, native, values, listener)
+        history = rows.view(HISTORY) if rows.size else _history_of_simplex(text)
+        result = make_result(text, settings.text("concept"), equilibrium, history, own)
+        listener.keep(result)
+    return result
+
+
+@documents_options(resuming=True)
+def resume(
+    folder: StrPath, *, progress: bool | None = None, callback: Callback | None = None, **options: Option
+) -> Result:
+    """Continues the run in a folder, as `solve` would have. New options stay in force; None lifts a limit."""
+    with Listener(progress, callback) as listener:
+        text, equilibrium = _engine.resume(folder, keywords(options), listener)[:2]
+        concept = _engine.stored_options(folder).text("concept")
+        result = make_result(text, concept, equilibrium, read_history(folder))
+        listener.keep(result)
+    return result
+
+
+def load(folder: StrPath, **options: Option) -> Result:
+    """Reads a run's result and the plan of its latest checkpoint. It changes nothing, so the run may go on.
+
+    Of the options, `threads` and `memory_limit` count.
+    """
+    concept = _engine.stored_options(folder).text("concept")
+    before = _engine.stored_result(folder)
+    with Listener() as listener:
+        equilibrium = _engine.load_equilibrium(folder, keywords(options), listener)
+    # If the run has moved meanwhile, neither result need be that of the plan.
+    text = before if before == _engine.stored_result(folder) else None
+    return make_result(text, concept, equilibrium, read_history(folder))
+
+
+def sweep(
+    config: StrPath, *, progress: bool | None = None, callback: Callback | None = None, **options: Option
+) -> list[dict[str, Any]]:
+    """Does the runs of a config's sweep, or resumes a sweep's folder. Returns the rows that --json prints."""
+    with Listener(progress, callback) as listener:
+        rows: list[dict[str, Any]] = json.loads(_engine.sweep(config, keywords(options), listener))["runs"]
+        listener.keep(rows)
+    return rows

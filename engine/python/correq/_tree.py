@@ -1,0 +1,164 @@
+"""Copies a game that lives in Python into the engine, so that solving needs no Python."""
+
+import random
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+from correq import _engine
+from correq._errors import InputError, LimitError
+
+MAX_NODES = 50_000_000
+CHANCE = 0
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A move of player 1 or 2. The player cannot tell apart the nodes that have equal `infoset`."""
+
+    player: int
+    infoset: Hashable
+    actions: "Mapping[Any, Tree]"
+
+
+@dataclass(frozen=True)
+class Chance:
+    """A random move: each outcome's name maps to its probability and its subtree."""
+
+    outcomes: "Mapping[Any, tuple[float, Tree]]"
+
+
+# A leaf is a pair of payoffs.
+Tree: TypeAlias = Decision | Chance | Sequence[float]
+
+
+class Infoset(NamedTuple):
+    """An information set as its source knows it. Action number k of a strategy is `actions[k - 1]`."""
+
+    name: Any
+    actions: tuple[Any, ...]
+
+
+class Branch(NamedTuple):
+    """An inner node of any source. `describe` gives the labels of the set and its actions."""
+
+    player: int
+    name: Hashable
+    actions: Sequence[Hashable]
+    child: Callable[[int], Any]
+    describe: Callable[[], tuple[object, Sequence[object]]]
+    probabilities: Sequence[float] = ()
+    number: int | None = None
+
+
+class Source(NamedTuple):
+    """`expand` turns a node into a Branch, or into a leaf's payoffs."""
+
+    name: str
+    root: Any
+    expand: Callable[[Any], Branch | Sequence[float]]
+    players: Sequence[str] = ("", "")
+
+
+Infosets: TypeAlias = dict[int, dict[int, Infoset]]
+
+
+def copy_game(source: Source) -> tuple[_engine.Game, Infosets]:
+    """Also returns, for each player, the sets by number, forced moves included."""
+    return _Copier(source).copy()
+
+
+def _label(value: object) -> str:
+    return str(value).encode(errors="backslashreplace").decode()
+
+
+class _Copier:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._builder = _engine.TreeBuilder(_label(source.name), [_label(name) for name in source.players])
+        self._infosets: Infosets = {1: {}, 2: {}}
+        self._known: dict[tuple[int, Hashable], tuple[int, Infoset]] = {}
+        self._nodes = 0
+        # For each inner node above: its children's positions, in the set's order, and how many are done.
+        self._path: list[tuple[Branch, Sequence[int], int]] = []
+
+    def copy(self) -> tuple[_engine.Game, Infosets]:
+        if self._estimate_nodes() > 100 * MAX_NODES:
+            raise self._too_large()
+        try:
+            self._add(self._source.root)
+            while self._path:
+                branch, order, done = self._path.pop()
+                if done < len(order):
+                    self._path.append((branch, order, done + 1))
+                    self._add(branch.child(order[done]))
+        except InputError as error:
+            raise type(error)(f"{self._source.name}: {self._place()}: {error}") from None
+        return self._builder.finish(), self._infosets
+
+    def _too_large(self) -> LimitError:
+        return LimitError(f"a game that comes from Python may have at most {MAX_NODES:,} nodes")
+
+    def _estimate_nodes(self) -> float:
+        """Knuth's estimate from random plays, so that a game like chess is refused at once."""
+        plays, longest = 20, 200
+        draw = random.Random(0)
+        total = 0.0
+        for _ in range(plays):
+            node, width = self._source.root, 1.0
+            for _ in range(longest):
+                try:
+                    branch = self._source.expand(node)
+                except InputError:
+                    return 0  # The copy will say where.
+                if not isinstance(branch, Branch) or not branch.actions:
+                    break
+                width *= len(branch.actions)
+                total += width
+                node = branch.child(draw.randrange(len(branch.actions)))
+        return total / plays
+
+    def _place(self) -> str:
+        moves = [
+            repr(_label(branch.describe()[1][order[done - 1]])) for branch, order, done in self._path[-8:]
+        ]
+        return "after " + "..., " * (len(self._path) > 8) + ", ".join(moves) if moves else "at the root"
+
+    def _add(self, node: Any) -> None:
+        self._nodes += 1
+        if self._nodes > MAX_NODES:
+            raise self._too_large()
+        branch = self._source.expand(node)
+        if not isinstance(branch, Branch):
+            self._builder.add_leaf(*branch)
+            return
+        order: Sequence[int] = range(len(branch.actions))
+        if branch.player == CHANCE:
+            handle = self._describe(branch, self._nodes)
+        else:
+            handle, infoset = self._known.get((branch.player, branch.name)) or self._add_set(branch)
+            if tuple(branch.actions) != infoset.actions:
+                order = _match(branch.actions, infoset)
+        self._builder.add_node(handle)
+        self._path.append((branch, order, 0))
+
+    def _add_set(self, branch: Branch) -> tuple[int, Infoset]:
+        sets = self._infosets[branch.player]
+        number = len(sets) + 1 if branch.number is None else branch.number
+        sets[number] = Infoset(branch.name, tuple(branch.actions))
+        known = self._known[branch.player, branch.name] = self._describe(branch, number), sets[number]
+        return known
+
+    def _describe(self, branch: Branch, number: int) -> int:
+        label, actions = branch.describe()
+        labels = [_label(action) for action in actions]
+        return self._builder.describe_set(branch.player, number, _label(label), labels, branch.probabilities)
+
+
+def _match(actions: Sequence[Hashable], infoset: Infoset) -> list[int]:
+    positions = {action: position for position, action in enumerate(actions)}
+    if positions.keys() != set(infoset.actions):
+        raise InputError(
+            f"information set {infoset.name!r} has the actions {list(infoset.actions)}, then {list(actions)}"
+        )
+    return [positions[action] for action in infoset.actions]

@@ -1,0 +1,37 @@
+"""Draws the README's pictures. Usage: scripts/python.sh scripts/pictures.py"""
+
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+import correq
+
+IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+
+
+def save(figure: Figure, title: str, name: str) -> None:
+    figure.suptitle(title)
+    figure.savefig(IMAGES / name, metadata={"Date": None})
+
+
+def main() -> None:
+    matplotlib.use("svg")
+    # Without a salt, the same picture would be another file each time.
+    matplotlib.rcParams["svg.hashsalt"] = "correq"
+    IMAGES.mkdir(exist_ok=True)
+
+    regions = [correq.region("goofspiel(ranks=3)", concept) for concept in ("efce", "efcce", "nfcce")]
+    save(correq.plot_regions(regions), "Goofspiel, 3 ranks: equilibrium payoffs", "goofspiel3-regions.svg")
+
+    runs = {
+        label: correq.solve("goofspiel(ranks=5)", preset=preset, max_iterations=300)
+        for label, preset in (("default", "auto"), ("cfr+", "cfr+"))
+    }
+    save(correq.plot_convergence(runs), "Goofspiel, 5 ranks: finding an EFCE", "goofspiel5-convergence.svg")
+    for label, run in runs.items():
+        print(f"{label}: {run.status} at iteration {run.iterations}, violation {run.violation:.3g}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,107 @@
+"""Plots and the report."""
+
+import html
+import io
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+import correq
+from support import CHICKEN, ENDLESS, ENDLESS_GAME, ROOT, SHERIFF, job_market, run_command
+
+MARKUP = "</td><script>document.title='run'</script><img src=x onerror=alert(1)>"
+
+
+def test_convergence_of_several_runs() -> None:
+    result = correq.solve(SHERIFF, max_iterations=30, out="run", **ENDLESS)
+    labels = ["_memory", r"$\broken$"]
+    figure = correq.plot_convergence({labels[0]: result, labels[1]: "run"})
+    figure.savefig(io.BytesIO(), format="png")
+    violations, values = figure.axes
+    expected = [result.history[name] for name in ("violation",) * 2 + ("objective", "bound") * 2]
+    for line, column in zip([*violations.lines, *values.lines], expected, strict=True):
+        np.testing.assert_array_equal(line.get_ydata(), column)
+    assert [text.get_text() for text in violations.legend_.get_texts()] == labels  # type: ignore[union-attr]
+
+    (alone,) = correq.plot_convergence(correq.solve(CHICKEN), against="seconds").axes
+    assert (alone.get_xlabel(), len(np.asarray(alone.lines[0].get_xdata()))) == ("seconds", 1)
+
+
+def test_regions_of_the_three_concepts() -> None:
+    regions = [correq.region("sheriff(items=3)", concept) for concept in ("efce", "efcce", "nfcce")]
+    (axes,) = correq.plot_regions(regions).axes
+    assert [line.get_label() for line in axes.lines] == ["NFCCE", "EFCCE", "EFCE"]
+    np.testing.assert_array_equal(np.asarray(axes.lines[2].get_xydata())[:-1], regions[0].vertices)
+
+
+def test_a_browser_shows_the_report_with_labels_as_text() -> None:
+    correq.solve(job_market(MARKUP, "a\u202eb & c"), objective="welfare", method="regret", out="run")
+    assert run_command("report", "run").stdout == "run/report.html\n"
+    browser = ["chromium", "--headless", "--no-sandbox", "--disable-gpu", "--user-data-dir=profile"]
+    # No name resolves, so the page must hold all that it shows.
+    browser += [
+        "--disable-background-networking",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+        "--no-proxy-server",
+    ]
+    browser += ["--window-size=1000,1800", "--screenshot=page.png", "--dump-dom"]
+    page = Path("run/report.html").rename("alone.html").resolve()
+    shown = subprocess.run(
+        [*browser, page.as_uri()], capture_output=True, text=True, timeout=120, check=True
+    ).stdout
+    assert "<title>EFCE of game.efg</title>" in shown
+    assert "The run converged" in shown
+    assert html.escape(MARKUP, quote=False) in shown
+    assert r"a\u202eb &amp; c" in shown
+    assert "<script" not in shown
+    assert shown.count("<img") == shown.count('src="data:image/svg+xml') == 2
+    is_curve = np.abs(imread("page.png")[..., :3] * 255 - (31, 119, 180)).max(axis=2) < 30
+    assert is_curve.sum() > 500
+
+
+def test_a_report_while_the_run_goes_on() -> None:
+    def write_reports(progress: correq.Progress) -> None:
+        if progress.phase == "compiling" or progress.violation:
+            correq.report("run", f"{progress.iteration}.html")
+
+    correq.solve(SHERIFF, max_iterations=1, out="run", callback=write_reports, **ENDLESS)
+    assert "has saved no plan yet" in Path("0.html").read_text()
+    assert "still going" in Path("1.html").read_text()
+    assert "iteration limit before converging" in correq.report("run").read_text()
+
+    # As a killed run leaves it.
+    correq.resume("run", max_iterations=9)
+    Path("run/result.json").unlink()
+    with Path("run/metrics.csv").open("a") as metrics:
+        metrics.write("10,0.")
+    page = correq.report("run").read_text()
+    for words in ("still going", "<td>iterations</td><td>9</td>", "has not converged", "Smuggler"):
+        assert words in page
+
+
+def test_a_large_game_is_not_listed() -> None:
+    correq.solve(ENDLESS_GAME, max_iterations=1, out="run")
+    assert "too large to list" in correq.report("run").read_text()
+
+
+@pytest.mark.parametrize(
+    ("python", "message"), [("./absent", "cannot run ./absent"), ("./bare", "correq[plots]")]
+)
+def test_the_command_says_what_is_missing(python: str, message: str) -> None:
+    Path("bare").write_text('#!/bin/sh\nexec python3 -I -S "$@"\n')
+    Path("bare").chmod(0o755)
+    command = [str(ROOT / "build" / "correq"), "report", "run"]
+    environment = os.environ | {"CORREQ_PYTHON": python}
+    ended = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    assert ended.returncode == 1
+    assert message in ended.stderr
+
+
+def test_the_command_refuses_other_folders() -> None:
+    ended = run_command("report", ".")
+    assert (ended.returncode, ended.stderr) == (2, run_command("resume", ".").stderr)
+    assert "report" in run_command("--help").stdout
