@@ -37,7 +37,7 @@ install_packages() {
 
 # From PyPI, into an environment inside the build tree.
 PYTHON_PACKAGES=('nanobind>=2.4' 'numpy>=1.24' 'tqdm>=4.60' 'matplotlib>=3.7')
-PYTHON_TEST_PACKAGES=('pytest>=8' 'open-spiel>=1.5')
+PYTHON_TEST_PACKAGES=('pytest>=8' 'open-spiel>=1.5' highspy)
 PYTHON_LINT_PACKAGES=('ruff>=0.8' 'mypy>=1.13' types-tqdm)
 PYTHON_GAMBIT_PACKAGES=('pygambit>=16.7,<17')
 PYTHON_WHEEL_PACKAGES=(auditwheel patchelf)

@@ -36,6 +36,9 @@ class Parser {
                            kGameHelp, {"concept", "objective", "threads", "memory_limit"}),
                "A name that ends in .efg or .mps")
         ->required();
+    add_output(add_command("report", "Write an HTML page about a run, with the Python package", "DIR",
+                           "The run folder", {}),
+               "Default: report.html in the folder.");
   }
 
   std::optional<Arguments> parse(int argc, const char* const* argv) {

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "base/words.h"
+#include "cli/python_report.h"
 #include "cli/reports.h"
 #include "config/option_table.h"
 #include "device/mediator.h"
@@ -111,6 +112,8 @@ class Commands {
     return ExitCode::kDone;
   }
 
+  ExitCode report_subject() { hand_over_report(arguments_.subject, arguments_.file); }
+
  private:
   Options flag_options() const {
     Options options;
@@ -202,11 +205,11 @@ class Commands {
 
 ExitCode run_command(const Arguments& arguments, Console& console) {
   const std::map<std::string, ExitCode (Commands::*)()> commands{
-      {"games", &Commands::list_games},       {"info", &Commands::show_info},
-      {"solve", &Commands::solve_subject},    {"resume", &Commands::resume_subject},
-      {"export", &Commands::export_subject},  {"sample", &Commands::sample_subject},
-      {"verify", &Commands::verify_subject},  {"region", &Commands::show_region},
-      {"convert", &Commands::convert_subject}};
+      {"games", &Commands::list_games},        {"info", &Commands::show_info},
+      {"solve", &Commands::solve_subject},     {"resume", &Commands::resume_subject},
+      {"export", &Commands::export_subject},   {"sample", &Commands::sample_subject},
+      {"verify", &Commands::verify_subject},   {"region", &Commands::show_region},
+      {"convert", &Commands::convert_subject}, {"report", &Commands::report_subject}};
   return (Commands(arguments, console).*commands.at(arguments.command))();
 }
 

@@ -1,10 +1,12 @@
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
 
 os.environ["MPLBACKEND"] = "agg"
+os.environ["CORREQ_PYTHON"] = sys.executable
 
 
 @pytest.fixture(autouse=True)

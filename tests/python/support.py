@@ -1,7 +1,6 @@
 import json
 import os
 import subprocess
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,7 @@ from correq import Chance, Decision
 
 ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "tests" / "data" / "cases"
-COMMAND = [sys.executable, "-m", "correq"]
+COMMAND = ROOT / "build" / "correq"
 
 CHICKEN = ([[6, 2], [7, 0]], [[6, 7], [2, 0]])
 SHERIFF = "sheriff(items=10,max_bribe=2,rounds=2)"
@@ -19,7 +18,7 @@ ENDLESS_GAME = "goofspiel(ranks=4)"
 
 
 def run_command(*arguments: str | os.PathLike[str]) -> subprocess.CompletedProcess[str]:
-    return subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, timeout=120, check=False)
+    return subprocess.run([COMMAND, *arguments], capture_output=True, text=True, timeout=120, check=False)
 
 
 def command_json(*arguments: str | os.PathLike[str]) -> Any:

@@ -5,6 +5,7 @@ import math
 import os
 import signal
 import subprocess
+import sys
 import threading
 import time
 from pathlib import Path
@@ -12,7 +13,9 @@ from pathlib import Path
 import pytest
 
 import correq
-from support import COMMAND, ENDLESS, ENDLESS_GAME, SHERIFF, run_command
+from support import ENDLESS, ENDLESS_GAME, SHERIFF
+
+LAUNCHER = [sys.executable, "-m", "correq"]
 
 
 def test_a_callback_hears_every_iteration_and_can_stop() -> None:
@@ -81,7 +84,7 @@ def test_other_threads_run_and_ctrl_c_saves() -> None:
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
 def test_the_packages_command_stops_on_signals(stop: int) -> None:
     flags = ["--objective=1,0", "--tolerance=0", "--time-limit=60", "--out=run", "--json", "--quiet"]
-    with subprocess.Popen([*COMMAND, "solve", ENDLESS_GAME, *flags], stdout=subprocess.PIPE) as process:
+    with subprocess.Popen([*LAUNCHER, "solve", ENDLESS_GAME, *flags], stdout=subprocess.PIPE) as process:
         await_iterations("run")
         process.send_signal(stop)
         assert json.loads(process.communicate()[0])["status"] == "interrupted"
@@ -89,7 +92,7 @@ def test_the_packages_command_stops_on_signals(stop: int) -> None:
 
 
 def test_the_packages_command_has_its_version() -> None:
-    assert run_command("--version").stdout == f"correq {correq.__version__}\n"
+    assert subprocess.check_output([*LAUNCHER, "--version"], text=True) == f"correq {correq.__version__}\n"
 
 
 def test_the_extension_brings_no_allocator() -> None:

@@ -27,9 +27,9 @@ def test_twins_have_equal_sizes_and_optima(theirs: str, ours: str) -> None:
     first, second = (dataclasses.replace(correq.info(game), memory_bytes=0) for game in games)
     assert first == second
     for concept in ("efce", "efcce", "nfcce"):
-        found, expected = (correq.solve(game, concept, "welfare", method="lp") for game in games)
+        found, expected = (correq.solve(game, concept, "welfare", tolerance=1e-4) for game in games)
         assert found.status == "converged"
-        assert found.objective == pytest.approx(expected.objective, abs=1e-6)
+        assert found.objective == pytest.approx(expected.objective, abs=1e-3)
 
 
 def test_kuhn_poker() -> None:

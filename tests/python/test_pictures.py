@@ -2,7 +2,6 @@
 
 import html
 import io
-import os
 import subprocess
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pytest
 from matplotlib.image import imread
 
 import correq
-from support import CHICKEN, ENDLESS, ENDLESS_GAME, ROOT, SHERIFF, job_market, run_command
+from support import CHICKEN, ENDLESS, ENDLESS_GAME, SHERIFF, job_market, run_command
 
 MARKUP = "</td><script>document.title='run'</script><img src=x onerror=alert(1)>"
 
@@ -91,12 +90,11 @@ def test_a_large_game_is_not_listed() -> None:
 @pytest.mark.parametrize(
     ("python", "message"), [("./absent", "cannot run ./absent"), ("./bare", "correq[plots]")]
 )
-def test_the_command_says_what_is_missing(python: str, message: str) -> None:
+def test_the_command_says_what_is_missing(python: str, message: str, monkeypatch: pytest.MonkeyPatch) -> None:
     Path("bare").write_text('#!/bin/sh\nexec python3 -I -S "$@"\n')
     Path("bare").chmod(0o755)
-    command = [str(ROOT / "build" / "correq"), "report", "run"]
-    environment = os.environ | {"CORREQ_PYTHON": python}
-    ended = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    monkeypatch.setenv("CORREQ_PYTHON", python)
+    ended = run_command("report", "run")
     assert ended.returncode == 1
     assert message in ended.stderr
 

@@ -92,7 +92,7 @@ def test_objective_by_leaf() -> None:
         ([math.nan] * 4, "nan"),
     ]:
         with pytest.raises(correq.InputError, match=message):
-            correq.solve(game, leaf_values=values)
+            correq.solve(game, leaf_values=np.array(values))
 
 
 def test_options_take_python_values() -> None:

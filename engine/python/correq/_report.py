@@ -135,7 +135,7 @@ def _recommendations(folder: Path, is_equilibrium: bool) -> str:
         _tag(
             "p",
             "Each probability is given that the player's earlier recommendations lead to the set. "
-            "The tables hide the correlation between the players: to play the equilibrium, use correq sample.",
+            "The tables hide the correlation between the players; to play, use correq sample.",
         )
     )
     for (player, name), own in groupby(rows, lambda row: (row.player, row.player_name)):

@@ -1,0 +1,56 @@
+#!/usr/bin/env bash
+# Installs the Python package into fresh environments, and solves a game with each.
+# Usage: scripts/trials/python.sh [wheel] [missing] [git]. The last two take the checkout's latest commit.
+# shellcheck source=scripts/trials/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+install_packages "${BUILD_PACKAGES[@]}" python3-dev python3-venv git jq
+unset PYTHONPATH CORREQ_PYTHON
+export PIP_DISABLE_PIP_VERSION_CHECK=1
+
+# install_and_solve ENVIRONMENT REQUIREMENT
+install_and_solve() {
+  local bin=$work/$1/bin code=0
+  python3 -m venv "$1"
+  "$bin/pip" install --quiet "$2"
+  expect "Best welfare, from Python" "$("$bin/python" -c 'import correq
+print(round(correq.solve("sheriff", objective="welfare", method="lp").objective, 4))')" 9.0777
+  "$bin/correq" solve sheriff --objective welfare --method regret --max-iterations 5 --out "$1-run" -q || code=$?
+  expect "Exit code at a limit" "$code" 3
+  "$bin/correq" resume "$1-run" --max-iterations none --tolerance 1e-3 -q >/dev/null
+  expect "Status, from the command" "$(result status "$1-run")" converged
+
+  code=0
+  "$bin/correq" report "$1-run" || code=$?
+  expect "Exit code of a report without matplotlib" "$code" 1
+  "$bin/pip" install --quiet matplotlib
+  grep -q 'The run converged' "$("$bin/correq" report "$1-run")" || fail "The report lacks the status."
+}
+
+try_wheel() {
+  step "A wheel"
+  "$root/scripts/wheel.sh" "$work/dist"
+  install_and_solve wheel dist/correq-*manylinux*.whl
+  local package=(wheel/lib/python*/site-packages/correq) outside
+  [[ -f ${package[0]}/py.typed && -f ${package[0]}/_engine.pyi ]] || fail "The wheel lacks its types."
+  # Every manylinux system has these.
+  outside=$(ldd "${package[0]}"/_engine*.so "${package[0]}/_bin/correq" | grep '=>' | grep -v "=> $work/" |
+    grep -Ev '^\s*lib(c|m|z|gcc_s|stdc\+\+)\.so' || true)
+  [[ -z $outside ]] || fail "The wheel needs libraries that it does not carry: $outside"
+}
+
+try_missing() {
+  step "A source build without oneTBB"
+  python3 -m venv missing
+  if CMAKE_ARGS=-DCMAKE_DISABLE_FIND_PACKAGE_TBB=ON missing/bin/pip install "git+file://$root" &>missing.log; then
+    fail "The build succeeded."
+  fi
+  grep libtbb-dev missing.log || fail "The build did not name the package."
+}
+
+try_git() {
+  step "A git URL"
+  install_and_solve git "git+file://$root"
+}
+
+(($#)) || set -- wheel missing git
+for way in "$@"; do "try_$way"; done
