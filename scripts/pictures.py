@@ -15,6 +15,19 @@ def save(figure: Figure, title: str, name: str) -> None:
     figure.savefig(IMAGES / name, metadata={"Date": None})
 
 
+def magnify_corner(figure: Figure) -> None:
+    """The two coarse concepts differ only at the tips."""
+    (axes,) = figure.axes
+    inset = axes.inset_axes(
+        (0.68, 0.42, 0.3, 0.3), xlim=(4.05, 4.26), ylim=(1.74, 1.95), xticks=[], yticks=[]
+    )
+    for patch, line in zip(axes.patches, axes.lines, strict=True):
+        x, y = line.get_data()
+        inset.fill(x, y, color=patch.get_facecolor(), linewidth=0)
+        inset.plot(x, y, color=line.get_color(), linestyle=line.get_linestyle())
+    axes.indicate_inset_zoom(inset)
+
+
 def main() -> None:
     matplotlib.use("svg")
     # Without a salt, the same picture would be another file each time.
@@ -22,7 +35,9 @@ def main() -> None:
     IMAGES.mkdir(exist_ok=True)
 
     regions = [correq.region("goofspiel(ranks=3)", concept) for concept in ("efce", "efcce", "nfcce")]
-    save(correq.plot_regions(regions), "Goofspiel, 3 ranks: equilibrium payoffs", "goofspiel3-regions.svg")
+    figure = correq.plot_regions(regions)
+    magnify_corner(figure)
+    save(figure, "Goofspiel, 3 ranks: equilibrium payoffs", "goofspiel3-regions.svg")
 
     runs = {
         label: correq.solve("goofspiel(ranks=5)", preset=preset, max_iterations=300)

@@ -20,7 +20,11 @@ if TYPE_CHECKING:
 Run: TypeAlias = Result | StrPath
 
 # From the most lenient concept to the strictest, in colours that the colour-blind can tell apart.
-_REGION_STYLES = {"nfcce": ("#0072b2", ":"), "efcce": ("#009e73", "--"), "efce": ("#d55e00", "-")}
+_REGION_STYLES = {
+    "nfcce": ("#0072b2", "#b3d5e8", "-"),
+    "efcce": ("#009e73", "#c7eae0", "--"),
+    "efce": ("#d55e00", "#f8e2d1", "-"),
+}
 _MAX_POINTS = 4000
 
 
@@ -50,7 +54,6 @@ def has_objective(histories: Iterable[History]) -> bool:
 def draw_convergence(figure: "Figure", histories: Mapping[str, History], against: str) -> None:
     panels = figure.subplots(1, 2 if has_objective(histories.values()) else 1, squeeze=False)[0]
     violations = np.concatenate([history["violation"] for history in histories.values()])
-    # Both scales are set first, since matplotlib warns of a logarithmic axis without positive data.
     panels[0].set(ylabel="violation", yscale="log" if (violations > 0).any() else "linear")
     lines = []
     for index, history in enumerate(map(_thinned, histories.values())):
@@ -60,9 +63,11 @@ def draw_convergence(figure: "Figure", histories: Mapping[str, History], against
         for name, style in (("objective", "-"), ("bound", "--")) if len(panels) == 2 else ():
             rows = history[np.isfinite(history[name])]
             panels[1].plot(rows[against], rows[name], style, color=colour, marker=marker)
-    is_positive = all(len(history) > 1 and history[against][-1] > 0 for history in histories.values())
+    # Over a short range, the labels of a logarithmic axis run into each other.
+    steps = np.concatenate([history[against] for history in histories.values()])
+    is_long = steps.size > 0 and 0 < 30 * steps.min() < steps.max()
     for axes in panels:
-        axes.set(xlabel=against, xscale="log" if is_positive else "linear")
+        axes.set(xlabel=against, xscale="log" if is_long else "linear")
         axes.grid(alpha=0.3)
     if len(panels) == 2:
         panels[1].set_ylabel("objective (solid) and bound (dashed)")
@@ -98,10 +103,10 @@ def plot_convergence(
 
 
 def _draw_region(axes: "Axes", region: Region) -> None:
-    colour, style = _REGION_STYLES[region.concept]
+    colour, tint, style = _REGION_STYLES[region.concept]
     label = region.concept.upper() + ("" if region.status == "converged" else f" (part: {region.status})")
     outline = np.concatenate([region.vertices, region.vertices[:1]])
-    axes.fill(*outline.T, color=colour, alpha=0.18, linewidth=0)
+    axes.fill(*outline.T, color=tint, linewidth=0)
     axes.plot(*outline.T, style, color=colour, label=label, marker="o" if len(outline) <= 3 else "")
 
 
