@@ -22,6 +22,8 @@ correq_require(nlohmann_json nlohmann-json3-dev)
 correq_require_module(hwy libhwy libhwy-dev)
 correq_require_module(xxhash libxxhash libxxhash-dev)
 correq_require_module(clp clp coinor-libclp-dev)
+# Clp asks the linker for zlib, on which its Debian package does not depend.
+correq_require(ZLIB zlib1g-dev)
 if(CORREQ_BUILD_COMMAND)
   correq_require(spdlog libspdlog-dev)
   correq_require(CLI11 libcli11-dev)
