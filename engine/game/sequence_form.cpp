@@ -24,9 +24,10 @@ Interval payoff_interval(const std::vector<Outcome>& outcomes, int player) {
 }
 
 double payoff_range(const std::vector<Outcome>& outcomes) {
-  const Interval first = payoff_interval(outcomes, 0);
-  const Interval second = payoff_interval(outcomes, 1);
-  return std::max(first.high, second.high) - std::min(first.low, second.low);
+  std::vector<Outcome> possible;
+  std::ranges::copy_if(outcomes, std::back_inserter(possible),
+                       [](const Outcome& outcome) { return outcome.chance > 0; });
+  return std::max(payoff_interval(possible, 0).width(), payoff_interval(possible, 1).width());
 }
 
 }  // namespace correq

@@ -85,7 +85,8 @@ struct Interval {
 
 Interval payoff_interval(const std::vector<Outcome>& outcomes, int player);
 
-/// The largest payoff of either player minus the smallest.
+/// The wider of the two players' ranges, over the leaves that chance can reach. Shifting one player's
+/// payoffs, which changes no equilibrium, leaves it as it is.
 double payoff_range(const std::vector<Outcome>& outcomes);
 
 }  // namespace correq

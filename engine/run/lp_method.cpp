@@ -116,8 +116,7 @@ Status to_status(LpStatus status) {
   return Status::kStalled;
 }
 
-std::optional<Ending> run_lp(const Job& job, CheckpointReader* checkpoint,
-                             const std::function<void()>& when_loaded) {
+Ending run_lp(const Job& job, CheckpointReader* checkpoint, const std::function<void()>& when_loaded) {
   std::optional<Ending> stored;
   if (checkpoint != nullptr) {
     const CheckpointHeader& header = checkpoint->header();
@@ -127,22 +126,27 @@ std::optional<Ending> run_lp(const Job& job, CheckpointReader* checkpoint,
     stored = {Status::kConverged, judge_plan(job, std::move(plan), bound), header};
   }
   when_loaded();
-  if (stored && is_within_tolerance(job, stored->solution)) return stored;
+  if (stored && is_within_tolerance(job, stored->solution)) return *stored;
 
   Ending ending = solve_program(job, stored ? stored->header.seconds : 0);
   if (ending.status == Status::kStalled) {
-    const bool falls_back = job.options.method == Method::kAuto;
+    // A plan that is an equilibrium stands: where only the bound is loose, the game is so badly conditioned
+    // that regret minimisation would end far above the optimum.
+    if (job.options.method == Method::kAuto && ending.solution.evaluation.violation > job.tolerance) {
+      job.supervisor.notice("the linear program did not reach the tolerance; moving to regret minimisation");
+      Job with_bound = job;
+      with_bound.known_bound = ending.solution.bound;
+      return run_regret(with_bound);
+    }
     job.supervisor.notice(
-        std::string("the linear program did not reach the tolerance; ") +
-        (falls_back ? "moving to regret minimisation" : "use a larger one, or solve with method regret"));
-    if (falls_back) return std::nullopt;
+        "the linear program did not reach the tolerance, as the game is badly conditioned; use a larger one");
   }
   const auto error = [](const Ending& of) {
     return solution_error(of.solution.evaluation, of.solution.bound);
   };
   if (stored && error(*stored) <= error(ending)) {
     stored->status = ending.status;
-    return stored;
+    return *stored;
   }
   if (job.folder != nullptr) save_plan(job, ending);
   return ending;

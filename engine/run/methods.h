@@ -15,6 +15,8 @@ struct Job {
   Supervisor& supervisor;
   /// Null if nothing is saved.
   RunFolder* folder = nullptr;
+  /// One that another method has certified.
+  std::optional<double> known_bound{};
 };
 
 struct Ending {
@@ -41,9 +43,9 @@ double lp_bytes(const CompiledGame& game);
 LpLimits lp_limits(const Options& options, Supervisor& supervisor, std::exception_ptr& failure);
 Status to_status(LpStatus status);
 
-/// The simplex method cannot be saved midway, so it starts afresh unless the checkpoint's plan will do. Empty
-/// if it fails and the options allow regret minimisation.
-std::optional<Ending> run_lp(
+/// The simplex method cannot be saved midway, so it starts afresh unless the checkpoint's plan will do. If it
+/// finds no equilibrium, method auto goes on by regret minimisation.
+Ending run_lp(
     const Job& job, CheckpointReader* checkpoint = nullptr, const std::function<void()>& when_loaded = [] {});
 
 }  // namespace correq

@@ -30,6 +30,7 @@ class RegretRun {
   RegretRun(const Job& job, CheckpointReader* checkpoint) : job_(job), game_(*job.problem.game) {
     SolverState state =
         checkpoint != nullptr ? resumed_state(checkpoint->header().state) : choose_first_state(job);
+    if (job.known_bound) state.bound = std::min(state.bound, *job.known_bound);
     job.supervisor.memory().admit("solving", solver_bytes(job, state));
     RegretSolver::Settings settings;
     settings.may_allocate = [this](std::uint64_t bytes) {

@@ -71,11 +71,10 @@ class Runner {
 
     const Job job{problem, options_, result.tolerance, supervisor_, folder_};
     std::optional<Ending> ending;
-    const std::optional<Method> resumed = folder_ != nullptr ? resume(job, ending) : std::nullopt;
-    naming_game(game, [&] {
-      if (!resumed && chooses_lp(*problem.game, options_)) ending = run_lp(job);
-      if (!ending) ending = run_regret(job);
-    });
+    if (folder_ != nullptr) ending = resume(job);
+    if (!ending)
+      naming_game(game,
+                  [&] { ending = chooses_lp(*problem.game, options_) ? run_lp(job) : run_regret(job); });
     if (ending) take(problem, *ending);
   }
 
@@ -96,13 +95,13 @@ class Runner {
     run_.equilibrium.plan = plan;
   }
 
-  // Returns the method of the checkpoint, if there is one.
-  std::optional<Method> resume(const Job& job, std::optional<Ending>& ending) {
-    std::optional<Method> method;
+  // Empty if there is no checkpoint.
+  std::optional<Ending> resume(const Job& job) {
+    std::optional<Ending> ending;
     folder_->names().load_checkpoint(
         supervisor_, [&](const std::filesystem::path& path, const auto& when_loaded) {
           CheckpointReader checkpoint = open_checkpoint(path, job.problem);
-          method = checkpoint.header().method;
+          const Method method = checkpoint.header().method;
           run_.result.iterations = checkpoint.header().state.iteration;
           supervisor_.report({Phase::kLoading, run_.result.iterations, checkpoint.header().seconds});
           const auto loaded = [&] {
@@ -112,7 +111,7 @@ class Runner {
           ending =
               method == Method::kLp ? run_lp(job, &checkpoint, loaded) : run_regret(job, &checkpoint, loaded);
         });
-    return method;
+    return ending;
   }
 
   void record_result() {

@@ -2,7 +2,6 @@
 
 #include <tbb/parallel_for.h>
 
-#include <bit>
 #include <cmath>
 
 namespace correq {
@@ -12,23 +11,30 @@ SweeperSettings sweeper_for(const SolverState& state, std::size_t vector_bytes) 
   return {state.doubles, fields_of(state.rules, state.keeps_average), vector_bytes};
 }
 
-void copy_fields(const CompiledGame& game, const FieldSet& fields, const Sweeper& from, Sweeper& to) {
+void copy_field(const CompiledGame& game, const ShardReader& from, Sweeper& sweeper, Field to) {
   tbb::parallel_for(Index{0}, game.root() + 1, [&](Index shard_class) {
-    for (std::size_t index = 0; index < kFieldCount; ++index) {
-      if (!fields[index]) continue;
-      const auto field = static_cast<Field>(index);
-      std::vector<double> values(slot_count(game, shard_class, domain_of(field)));
-      for (Index instance = 0; instance < game.classes[shard_class].instances; ++instance) {
-        from.read(field, shard_class, instance, values);
-        to.write(field, shard_class, instance, values);
-      }
+    std::vector<double> values(slot_count(game, shard_class, domain_of(to)));
+    for (Index instance = 0; instance < game.classes[shard_class].instances; ++instance) {
+      from(shard_class, instance, values);
+      sweeper.write(to, shard_class, instance, values);
     }
   });
+}
+
+template <class Visit>
+void for_each_field(const FieldSet& fields, const Visit& visit) {
+  for (std::size_t index = 0; index < kFieldCount; ++index) {
+    if (fields[index]) visit(static_cast<Field>(index));
+  }
 }
 
 }  // namespace
 
 double solution_error(const Evaluation& evaluation, std::optional<double> bound) {
+  // A maximum would drop NaN. Any that arises in a plan reaches its payoffs.
+  if (!std::isfinite(evaluation.payoffs[0] + evaluation.payoffs[1] + evaluation.objective +
+                     bound.value_or(0)))
+    return ProgressWatch::kUnknown;
   return std::max(evaluation.violation, bound ? std::abs(*bound - evaluation.objective) : 0);
 }
 
@@ -59,7 +65,8 @@ RegretSolver::RegretSolver(const CompiledGame& game, const SolverState& state, W
     range_ = std::max(range_, payoff_interval(game.form.outcomes, player).width());
   }
   if (!game.objective.empty()) {
-    range_ = std::max(range_, std::ranges::max(game.objective) - std::ranges::min(game.objective));
+    objective_range_ = std::ranges::max(game.objective) - std::ranges::min(game.objective);
+    range_ = std::max(range_, objective_range_);
   }
 }
 
@@ -67,12 +74,9 @@ RegretSolver::Event RegretSolver::step() {
   ++state_.iteration;
   learn();
   const std::int64_t age = state_.iteration - state_.rules_since;
-  const bool restart =
-      restarts_average(state_.rules) && age >= 8 && std::has_single_bit(static_cast<std::uint64_t>(age));
   // A check costs about half an iteration for each thing that it looks at.
-  if (restart || state_.iteration - state_.last_check >= std::clamp<std::int64_t>(age / 20, 5, 50)) check();
+  if (state_.iteration - state_.last_check >= std::clamp<std::int64_t>(age / 20, 5, 50)) check();
   const double error = solution_error(tracked(), bound());
-  if (restart) state_.average_since = state_.iteration;
   return react(state_.watch.observe(state_.rules, age, error, 32 * rounding()));
 }
 
@@ -82,8 +86,7 @@ void RegretSolver::learn() {
   Sweep gains = gains_sweep(state_.rules);
   gains.prices_gains = !game_.objective.empty();
   if (state_.keeps_average) {
-    const std::int64_t count = state_.iteration - state_.average_since;
-    const Averaging averaging{count == 1 ? 0.0 : 1.0, average_weight(state_.rules, count)};
+    const Averaging averaging = averaging_of(state_.rules, state_.iteration - state_.average_since);
     state_.average_weight = averaging.keep * state_.average_weight + averaging.add;
     gains.averaging = averaging;
     if (!game_.objective.empty()) gradient.averaging = averaging;
@@ -98,7 +101,7 @@ void RegretSolver::learn() {
   const Totals totals = sweeper_->run(gains);
   state_.weighted_gain = totals.trigger_sum;
   state_.current = {to_evaluation(totals, scaling_),
-                    gains.prices_gains ? totals.trigger_sum * scaling_.objective.scale : 0};
+                    gains.prices_gains ? totals.trigger_sum * objective_range_ : 0};
 }
 
 void RegretSolver::check() {
@@ -108,7 +111,7 @@ void RegretSolver::check() {
                                          .multipliers = Field::kMultiplierAverage,
                                          .prices_gains = !game_.objective.empty()});
     state_.average = {to_evaluation(totals, scaling_),
-                      totals.trigger_sum * scaling_.objective.scale / state_.average_weight};
+                      totals.trigger_sum * objective_range_ / state_.average_weight};
   }
   if (game_.objective.empty()) return;
   const auto estimate = [&](bool averaged) {
@@ -125,9 +128,10 @@ void RegretSolver::check() {
 
 RegretSolver::Event RegretSolver::react(ProgressWatch::Verdict verdict) {
   if (verdict == ProgressWatch::Verdict::kFalling) return Event::kNothing;
-  if (verdict == ProgressWatch::Verdict::kStuck && game_.objective.empty() && state_.keeps_average) {
+  if (verdict == ProgressWatch::Verdict::kStuck && game_.objective.empty()) {
     if (state_.rules == Rules::kForgetting && move_to(Rules::kPredictive)) return Event::kMovedToPredictive;
-    if (state_.rules != Rules::kCfrPlus && move_to(Rules::kCfrPlus)) return Event::kMovedToCfrPlus;
+    if (state_.rules != Rules::kCfrPlus && state_.keeps_average && move_to(Rules::kCfrPlus))
+      return Event::kMovedToCfrPlus;
   }
   if (move_to_doubles()) return Event::kMovedToDoubles;
   return verdict == ProgressWatch::Verdict::kStuck ? Event::kStalled : Event::kStalledByRounding;
@@ -140,29 +144,35 @@ bool RegretSolver::move_to_doubles() {
     return false;
   const SweeperSettings settings = sweeper_for(finer, settings_.vector_bytes);
   std::unique_ptr<Sweeper> sweeper = Sweeper::make(game_, settings, workers_);
-  workers_.execute([&] { copy_fields(game_, settings.fields, *sweeper_, *sweeper); });
+  for_each_field(settings.fields, [&](Field field) {
+    workers_.execute([&] { copy_field(game_, sweeper_->reader(field), *sweeper, field); });
+  });
   sweeper_ = std::move(sweeper);
   state_ = finer;
   state_.watch = {};
   return true;
 }
 
-// The average stays until the next step, so that a stop now still returns a good plan.
 bool RegretSolver::move_to(Rules rules) {
   SolverState next = state_;
   next.rules = rules;
   const std::uint64_t held = bytes_needed(game_, state_, workers_.threads());
   const std::uint64_t needed = bytes_needed(game_, next, workers_.threads());
   if (needed > held && !settings_.may_allocate(needed - held)) return false;
-  FieldSet fields = fields_of(rules, true).reset(index_of(Field::kAverage));
-  // CFR+ has multipliers of another kind, and so starts afresh.
-  if (rules != Rules::kCfrPlus) fields &= ~fields_of(state_.rules, true);
-  for (std::size_t field = 0; field < kFieldCount; ++field) {
-    if (fields[field]) sweeper_->clear(static_cast<Field>(field));
-  }
+  const FieldSet added =
+      fields_of(rules, state_.keeps_average) & ~fields_of(state_.rules, state_.keeps_average);
+  // CFR+ has multipliers of another kind, and so starts afresh. The old average stays until its first step.
+  const bool afresh = rules == Rules::kCfrPlus;
+  for_each_field(afresh ? fields_of(rules, false) : added, [&](Field field) { sweeper_->clear(field); });
   state_ = next;
-  state_.rules_since = state_.average_since = state_.iteration;
-  state_.current.violation = state_.average.violation = ProgressWatch::kUnknown;
+  state_.rules_since = state_.iteration;
+  if (afresh) {
+    state_.average_since = state_.iteration;
+    state_.current.violation = state_.average.violation = ProgressWatch::kUnknown;
+  } else {
+    workers_.execute(
+        [&] { copy_field(game_, sweeper_->reader(Field::kRegrets), *sweeper_, Field::kPredictions); });
+  }
   state_.watch = {};
   return true;
 }

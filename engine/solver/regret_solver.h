@@ -118,6 +118,7 @@ class RegretSolver {
   Scaling scaling_;
   /// The widest range among the payoffs and the objective.
   double range_ = 0;
+  double objective_range_ = 0;
   SolverState state_;
   std::unique_ptr<Sweeper> sweeper_;
 };

@@ -52,9 +52,11 @@ Sweep gains_sweep(Rules rules) {
   return sweep;
 }
 
-double average_weight(Rules rules, std::int64_t count) {
-  const auto weight = static_cast<double>(count);
-  return rules == Rules::kForgetting ? weight * weight : weight;
+Averaging averaging_of(Rules rules, std::int64_t count) {
+  if (rules == Rules::kCfrPlus) return {count == 1 ? 0.0 : 1.0, static_cast<double>(count)};
+  const double ratio = 1 - 1 / static_cast<double>(count);
+  // Rounded as the kernels may round it, so that the sum of the weights stays true.
+  return {static_cast<float>(ratio * ratio * ratio * ratio), 1};
 }
 
 }  // namespace correq

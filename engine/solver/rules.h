@@ -23,10 +23,9 @@ FieldSet fields_of(Rules rules, bool keeps_average);
 Sweep gradient_sweep(Rules rules, std::int64_t iteration);
 Sweep gains_sweep(Rules rules);
 
-/// The weight in the average of its `count`th plan.
-double average_weight(Rules rules, std::int64_t count);
-
-/// Whether the average drops its past whenever the number of iterations has doubled.
-inline bool restarts_average(Rules rules) { return rules != Rules::kCfrPlus; }
+/// How the `count`th plan joins the average. CFR+ weighs plans linearly. The other rules converge faster than
+/// an average could follow, so their weights grow with the fourth power. Restarting instead is no quicker,
+/// and spoils the average for a while.
+Averaging averaging_of(Rules rules, std::int64_t count);
 
 }  // namespace correq

@@ -4,6 +4,7 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <atomic>
 #include <deque>
 #include <optional>
 #include <utility>
@@ -69,6 +70,7 @@ class TaskGraph::Graphs {
       vertices_[0].node->try_put({});
       graphs_[0].wait_for_all();
     });
+    if (failed_.exchange(false)) std::rethrow_exception(failure_);
   }
 
   // Tasks of other arenas may still be returning when the root has finished.
@@ -95,7 +97,12 @@ class TaskGraph::Graphs {
   }
 
   void execute(const Vertex& vertex) {
-    (*body_)(vertex.task, vertex.step);
+    // An exception must not cancel the graph, whose other parts would wait for ever.
+    try {
+      if (!failed_) (*body_)(vertex.task, vertex.step);
+    } catch (...) {
+      if (!failed_.exchange(true)) failure_ = std::current_exception();
+    }
     for (Vertex* successor : vertex.remote_successors) {
       tbb::flow::graph& graph = graphs_[successor->home];
       graph.reserve_wait();
@@ -112,6 +119,8 @@ class TaskGraph::Graphs {
   std::deque<Vertex> vertices_;
   const Vertex* finish_ = nullptr;
   const Body* body_ = nullptr;
+  std::atomic<bool> failed_ = false;
+  std::exception_ptr failure_;
 };
 
 TaskGraph::TaskGraph(const Schedule& schedule, Workers& workers)

@@ -20,7 +20,7 @@ class TaskGraph {
   TaskGraph(const Schedule& schedule, Workers& workers);
   ~TaskGraph();
 
-  /// The body must not throw.
+  /// If a step throws, the later ones are skipped and the exception reaches the caller.
   void run(const Body& body);
 
  private:

@@ -67,7 +67,10 @@ void check_corpus(const std::vector<CorpusEntry>& corpus) {
     const SequenceForm form = expand(*load_game(entry.path, ignore_notice), ForcedMoves::kKeep);
     EXPECT_EQ(form.players[0].infoset_count() + form.players[1].infoset_count(), entry.infosets);
     EXPECT_EQ(form.players[0].sequence_count() + form.players[1].sequence_count(), entry.sequences);
-    EXPECT_NEAR(payoff_range(form.outcomes), entry.payoff_range, 1e-8 * (1 + entry.payoff_range));
+    const Interval first = payoff_interval(form.outcomes, 0);
+    const Interval second = payoff_interval(form.outcomes, 1);
+    EXPECT_NEAR(std::max(first.high, second.high) - std::min(first.low, second.low), entry.payoff_range,
+                1e-8 * (1 + entry.payoff_range));
   }
 }
 

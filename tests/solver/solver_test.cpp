@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "catalog/registry.h"
 #include "game/expand.h"
@@ -241,6 +242,52 @@ TEST(RegretSolver, ChangesRulesWhenForgettingIsStuck) {
 TEST(RegretSolver, NeedsNoAverageForGoofspiel) {
   const CompiledGame game = prepare(form_of("goofspiel(ranks=4)"), Concept::kEfce, {});
   EXPECT_TRUE(Trial(game, {.keeps_average = false}).solve(1e-4, 200));
+}
+
+TEST(RegretSolver, ChangesRulesWithoutAnAverageToo) {
+  const CompiledGame game = prepare(form_of("kuhn_poker"), Concept::kEfce, {});
+  Trial trial(game, {.keeps_average = false});
+  trial.solve(0, 2048);
+  ASSERT_FALSE(trial.events.empty());
+  EXPECT_EQ(trial.events[0], Event::kMovedToPredictive);
+}
+
+TEST(RegretSolver, OneMoreIterationNeverSpoilsThePlan) {
+  for (const Weights weights : {Weights(), Weights({1, 0})}) {
+    const CompiledGame game = prepare(form_of("kuhn_poker"), Concept::kEfce, weights);
+    Trial trial(game, {.doubles = true});
+    for (const int iterations : {256, 512, 1024}) {
+      const auto average_after = [&](int count) {
+        trial.solve(-1, count);
+        return evaluate_exactly(game, trial.solver.sweeper().reader(Field::kAverage)).violation;
+      };
+      const double before = average_after(iterations);
+      EXPECT_LT(average_after(iterations + 1),
+                before + 10.0 / iterations * trial.solver.state().current.violation + 1e-12);
+    }
+  }
+}
+
+TEST(RegretSolver, AConstantObjectiveHasNoUnitsOfItsOwn) {
+  const auto iterations = [](double scale) {
+    SequenceForm form = form_of("kuhn_poker");
+    for (Outcome& outcome : form.outcomes)
+      outcome.payoffs = {outcome.payoffs[0] * scale, outcome.payoffs[1] * scale};
+    const CompiledGame game = prepare(form, Concept::kEfce, {{1, 1}});
+    Trial trial(game);
+    EXPECT_TRUE(trial.solve(1e-4 * scale, 20000));
+    return trial.solver.state().iteration;
+  };
+  EXPECT_EQ(iterations(0x1p-40), iterations(1));
+}
+
+TEST(SolutionError, IsNeverSmallForNaN) {
+  EXPECT_GT(solution_error({0, {std::nan(""), 0}, 0}, std::nullopt), 1e300);
+  EXPECT_GT(solution_error({}, std::nan("")), 1e300);
+}
+
+TEST(PayoffRange, IgnoresShiftsAndImpossibleLeaves) {
+  EXPECT_EQ(payoff_range({{0.5, {1e7, 0}}, {0.5, {1e7 + 3, 2}}, {0, {-1e9, 1e9}}}), 3);
 }
 
 TEST(ProgressWatch, TellsFallingFromStuckAndFromRounding) {

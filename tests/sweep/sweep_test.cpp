@@ -1,9 +1,11 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <atomic>
 #include <set>
 
 #include "catalog/registry.h"
+#include "formats/load_game.h"
 #include "game/expand.h"
 #include "polytope/decomposition.h"
 #include "support/brute_force.h"
@@ -12,6 +14,7 @@
 #include "sweep/kernels.h"
 #include "sweep/sweeper.h"
 #include "tape/flat_game.h"
+#include "tape/shard_tree.h"
 
 namespace correq {
 namespace {
@@ -190,29 +193,41 @@ TEST(Sweeper, SlowMatchesThePlainEvaluatorWithManyTasks) {
 }
 
 // Equal best responses to random gradients mean equal polytopes.
+void expect_whole_polytope(const SequenceForm& form, std::uint64_t seed) {
+  const Tape whole = decompose(form.players, form.leaves).value();
+  const FlatGame flat = flatten(compile(form, Concept::kEfce, {.shard_leaves = 1}));
+  ASSERT_EQ(std::set(flat.tape.pairs.begin(), flat.tape.pairs.end()),
+            std::set(whole.pairs.begin(), whole.pairs.end()));
+  ASSERT_EQ(flat.tape.entry_count(), whole.entry_count());
+  const auto respond = [&](const Tape& tape) {
+    std::vector<double> gradient;
+    for (const auto [first, second] : tape.pairs) gradient.push_back(noise(seed, first, second) - 0.25);
+    return best_response(tape, gradient);
+  };
+  EXPECT_EQ(respond(flat.tape), respond(whole));
+  const auto plays = [](const SequenceForm& of) {
+    std::multiset<std::pair<SequencePair, Index>> all;
+    for (const Leaf& leaf : of.leaves) all.emplace(leaf.sequences, leaf.outcome);
+    return all;
+  };
+  EXPECT_EQ(plays(flat.form), plays(form));
+}
+
 TEST(Shards, TogetherDescribeTheWholeGamesPolytope) {
   for (std::uint64_t seed = 0; seed < 150; ++seed) {
     SCOPED_TRACE(seed);
     const RandomGameShape shape{static_cast<ChanceMoves>(seed % 2), 6, 3, seed % 4 < 2};
-    const SequenceForm form = expand(random_game(seed, shape), ForcedMoves::kRemove);
-    const Tape whole = decompose(form.players, form.leaves).value();
-    const FlatGame flat = flatten(compile(form, Concept::kEfce, {.shard_leaves = 1}));
-    ASSERT_EQ(std::set(flat.tape.pairs.begin(), flat.tape.pairs.end()),
-              std::set(whole.pairs.begin(), whole.pairs.end()));
-    ASSERT_EQ(flat.tape.entry_count(), whole.entry_count());
-    const auto respond = [&](const Tape& tape) {
-      std::vector<double> gradient;
-      for (const auto [first, second] : tape.pairs) gradient.push_back(noise(seed, first, second) - 0.25);
-      return best_response(tape, gradient);
-    };
-    EXPECT_EQ(respond(flat.tape), respond(whole));
-    const auto plays = [](const SequenceForm& of) {
-      std::multiset<std::pair<SequencePair, Index>> all;
-      for (const Leaf& leaf : of.leaves) all.emplace(leaf.sequences, leaf.outcome);
-      return all;
-    };
-    EXPECT_EQ(plays(flat.form), plays(form));
+    expect_whole_polytope(expand(random_game(seed, shape), ForcedMoves::kRemove), seed);
   }
+}
+
+TEST(Shards, JoinTheirParentsWhereAnInheritedEntryDependsOnThem) {
+  const auto game = load_game(CORREQ_SOURCE_DIR "/tests/data/merged_shards.efg", ignore_notice);
+  const SequenceForm form = expand(*game, ForcedMoves::kRemove);
+  EXPECT_LT(measure(compile_game(*game, Concept::kEfce, 1)).shards, cut_into_shards(form, 1).size());
+  for (std::uint64_t seed = 0; seed < 20; ++seed) expect_whole_polytope(form, seed);
+  for (const Concept solution_concept : kAllConcepts)
+    expect_plain_results(compile_game(*game, solution_concept, 1));
 }
 
 TEST(Shards, EqualSubgamesShareAClass) {
@@ -236,6 +251,22 @@ TEST(Schedule, RunsEachShardOnceAndFillsSomeLanesPartly) {
     EXPECT_EQ(std::set(shards.begin(), shards.end()).size(), shards.size());
     EXPECT_TRUE(
         std::ranges::any_of(schedule.batches, [](const Batch& batch) { return batch.lanes < batch.width; }));
+  }
+}
+
+TEST(TaskGraph, HandsAFailureToTheCallerAndRunsAgain) {
+  const CompiledGame game = compile_game(*make_builtin_game("goofspiel(ranks=4)"), Concept::kEfce, 32);
+  const Schedule schedule = make_schedule(game, std::array<std::size_t, 1>{1}, 4);
+  for (const int nodes : {1, 2}) {
+    Workers workers(4, nodes);
+    TaskGraph graph(schedule, workers);
+    const auto failing = [&](Index task, Step) {
+      if (task + 1 == schedule.tasks.size()) throw LimitError("no memory");
+    };
+    EXPECT_THROW(graph.run(failing), LimitError);
+    std::atomic<std::size_t> started = 0;
+    graph.run([&](Index, Step step) { started += step == Step::kUp ? 0 : 1; });
+    EXPECT_EQ(started, schedule.tasks.size());
   }
 }
 
