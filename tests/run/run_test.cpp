@@ -97,6 +97,23 @@ TEST(Solve, StallsWithAdviceThatWorks) {
   EXPECT_EQ(resume(scratch.path(), {{"precision", "f64"}}).status, Status::kConverged);
 }
 
+// Regret minimisation would converge here on a plan with ten times the welfare of any exact equilibrium.
+TEST(Solve, KeepsTheLinearProgramsAnswerToALongCentipede) {
+  const HistoryGame centipede([](const History& history) {
+    const auto moves = static_cast<double>(history.size());
+    const int next = static_cast<int>(history.size() % 2);
+    if (!history.empty() && history.back() == 0) {
+      return next == 1 ? Node::end(moves + 1, moves - 1) : Node::end(moves - 1, moves + 1);
+    }
+    return history.size() == 20 ? Node::end(moves, moves) : Node::decision(next, history.size(), 2);
+  });
+  Options options;
+  options.objective = {1, 1};
+  const Result result = solve(centipede, options);
+  EXPECT_EQ(result.method, Method::kLp);
+  EXPECT_NEAR(result.objective.value_or(0), 2, 1e-6);
+}
+
 TEST(Solve, StopsOnRequestInEveryPhase) {
   for (const Method method : {Method::kLp, Method::kRegret}) {
     for (const Phase phase : {Phase::kCompiling, Phase::kSolving}) {
