@@ -62,7 +62,9 @@ def scaling() -> str:
         ]
         for count, run, step in zip(counts, runs, steps, strict=True)
     ]
-    return table(["Threads", "Compiling", "Iteration", "Speed-up", "Start to 1e-4", "Speed-up", "Digest"], rows)
+    return table(
+        ["Threads", "Compiling", "Iteration", "Speed-up", "Start to 1e-4", "Speed-up", "Digest"], rows
+    )
 
 
 def methods() -> str:
@@ -75,10 +77,18 @@ def methods() -> str:
 
     games = ["Goofspiel-4", "Goofspiel-5", "Sheriff (10, 3, 4)", "Battleship 3x2, 4 shots, ship of size 2"]
     rows = [
-        [game, cell(game, 1e-3), cell(game, 1e-4), cell(game, 1e-4, average="no"), cell(game, 1e-3, preset="cfr+")]
+        [
+            game,
+            cell(game, 1e-3),
+            cell(game, 1e-4),
+            cell(game, 1e-4, average="no"),
+            cell(game, 1e-3, preset="cfr+"),
+        ]
         for game in games
     ]
-    return table(["EFCE", "Default, 1e-3", "Default, 1e-4", "`--average no`, 1e-4", "`--preset cfr+`, 1e-3"], rows)
+    return table(
+        ["EFCE", "Default, 1e-3", "Default, 1e-4", "`--average no`, 1e-4", "`--preset cfr+`, 1e-3"], rows
+    )
 
 
 def simd() -> str:
@@ -109,7 +119,9 @@ def growth() -> str:
                 figure(run["peak_memory_bytes"] / entries),
             ]
         )
-    return table(["EFCE", "Tape entries", "Compiling, ns each", "Iteration, ns each", "Peak bytes each"], rows)
+    return table(
+        ["EFCE", "Tape entries", "Compiling, ns each", "Iteration, ns each", "Peak bytes each"], rows
+    )
 
 
 def optimal() -> str:
@@ -128,7 +140,16 @@ def optimal() -> str:
                 megabytes(run),
             ]
         )
-    header = ["Goofspiel-5, EFCE", "Status", "Objective", "Bound", "Violation", "Iterations", "Time", "Memory"]
+    header = [
+        "Goofspiel-5, EFCE",
+        "Status",
+        "Objective",
+        "Bound",
+        "Violation",
+        "Iterations",
+        "Time",
+        "Memory",
+    ]
     return table(header, rows)
 
 
@@ -172,4 +193,6 @@ def goofspiel6() -> str:
         ]
         for name, run in [("`solve`, stopped", first), ("`resume`", second)]
     ]
-    return table(["Goofspiel-6, EFCE", "Status", "Iteration", "Violation", "Compiling", "In all", "Memory"], rows)
+    return table(
+        ["Goofspiel-6, EFCE", "Status", "Iteration", "Violation", "Compiling", "In all", "Memory"], rows
+    )

@@ -46,13 +46,19 @@ def correq(command: str, subject: str, **options: object) -> Record:
 
 
 def median_solve(game: str, repeats: int = 5, **options: object) -> Record:
-    return sorted((correq("solve", game, **options) for _ in range(repeats)), key=lambda run: run["wall"])[repeats // 2]
+    return sorted((correq("solve", game, **options) for _ in range(repeats)), key=lambda run: run["wall"])[
+        repeats // 2
+    ]
 
 
 def benchmark(program: str, pattern: str = ".", games: Iterable[str] = (), repeats: int = 1) -> list[Record]:
     """The rows that match, in the program's order; with repeats, their medians."""
     arguments = [str(BUILD / "bench" / f"{program}_bench"), *(GAMES[game] for game in games)]
-    arguments += [f"--benchmark_filter={pattern}", f"--benchmark_repetitions={repeats}", "--benchmark_format=json"]
+    arguments += [
+        f"--benchmark_filter={pattern}",
+        f"--benchmark_repetitions={repeats}",
+        "--benchmark_format=json",
+    ]
     rows = json.loads(subprocess.run(arguments, stdout=subprocess.PIPE, check=True).stdout)["benchmarks"]
     return [row for row in rows if repeats == 1 or row.get("aggregate_name") == "median"]
 

@@ -9,10 +9,12 @@ import json
 import time
 
 
-def run_highs(path: str, method: str, tolerance: float, limit: float, threads: int) -> tuple[float, float | None]:
+def run_highs(
+    path: str, method: str, tolerance: float, limit: float, threads: int
+) -> tuple[float, float | None]:
     import highspy
 
-    highs = highspy.Highs()  # type: ignore[no-untyped-call,unused-ignore]
+    highs = highspy.Highs()
     options: dict[str, str | float] = {
         "output_flag": False,
         "solver": method,
@@ -51,7 +53,9 @@ def run_pdlp(path: str, tolerance: float, limit: float, threads: int) -> tuple[f
     if log.termination_reason != solve_log_pb2.TERMINATION_REASON_OPTIMAL:
         return seconds, None
     points = log.solution_stats.convergence_information
-    return seconds, next(point.primal_objective for point in points if point.candidate_type == log.solution_type)
+    return seconds, next(
+        point.primal_objective for point in points if point.candidate_type == log.solution_type
+    )
 
 
 def main() -> None:

@@ -34,10 +34,17 @@ def compare(game: str, objective: str, tolerance: float) -> list[str]:
     own = median_solve(game, repeats=3, objective=objective, tolerance=tolerance)
     if own["status"] != "converged":
         raise RuntimeError(f"{game} ended as {own['status']}")
-    limit = max(60.0, 12 * own["wall"])
+    limit = max(40.0, 12 * own["wall"])
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder) / "program.mps"
-        convert = [str(BUILD / "correq"), "convert", GAMES[game], f"--objective={objective}", "-o", str(program)]
+        convert = [
+            str(BUILD / "correq"),
+            "convert",
+            GAMES[game],
+            f"--objective={objective}",
+            "-o",
+            str(program),
+        ]
         subprocess.run(convert, check=True)
         peers = [run_peer(solver, program, tolerance, limit) for solver in PEERS]
 
