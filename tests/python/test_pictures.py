@@ -82,6 +82,12 @@ def test_a_report_while_the_run_goes_on() -> None:
         assert words in page
 
 
+def test_metrics_in_another_order_are_refused() -> None:
+    Path("metrics.csv").write_text("iteration,violation,seconds,objective,bound\n1,2,3,,\n")
+    with pytest.raises(correq.InputError, match=r"metrics\.csv:1: expected the heading"):
+        correq.plot_convergence(".")
+
+
 def test_a_large_game_is_not_listed() -> None:
     correq.solve(ENDLESS_GAME, max_iterations=1, out="run")
     assert "too large to list" in correq.report("run").read_text()

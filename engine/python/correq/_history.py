@@ -26,17 +26,22 @@ def read_history(folder: StrPath) -> History:
         _engine.stored_options(folder)  # Says so if the folder holds no run.
         return np.empty(0, HISTORY)
     rows: list[tuple[float, ...]] = []
-    stride = 1
+    names, stride = HISTORY.names or (), 1
     with path.open(encoding="utf-8-sig", errors="replace") as lines:
         for number, line in enumerate(lines):
-            if number == 0 or number % stride or not line.endswith("\n") or not line.strip():
+            if number % stride or not line.endswith("\n") or not line.strip():
+                continue
+            cells = [cell.strip('" \n') for cell in line.split(",")]
+            if number == 0:
+                if tuple(cell.lower() for cell in cells) != names:
+                    raise InputError(f"{path}:1: expected the heading {','.join(names)}, in UTF-8")
                 continue
             if len(rows) == _engine.max_history_rows:
                 rows, stride = rows[1::2], 2 * stride
             try:
-                iteration, seconds, *figures = (cell.strip('" \n') for cell in line.split(","))
+                iteration, seconds, *figures = cells
                 violation, objective, bound = (float(cell) if cell else math.nan for cell in figures)
                 rows.append((int(iteration), float(seconds), violation, objective, bound))
             except ValueError:
-                raise InputError(f"{path}:{number + 1}: expected {', '.join(HISTORY.names or ())}") from None
+                raise InputError(f"{path}:{number + 1}: expected numbers for {', '.join(names)}") from None
     return np.array(rows, HISTORY)

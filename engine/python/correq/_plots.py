@@ -44,7 +44,8 @@ def new_figure(width: float, height: float, *, shown: bool) -> "Figure":
 def _thinned(history: History) -> History:
     if len(history) <= _MAX_POINTS:
         return history
-    return history.take(np.unique(np.geomspace(1, len(history), _MAX_POINTS).round().astype(int)) - 1)
+    kept: History = history[np.unique(np.geomspace(1, len(history), _MAX_POINTS).round().astype(int)) - 1]
+    return kept
 
 
 def has_objective(histories: Iterable[History]) -> bool:
