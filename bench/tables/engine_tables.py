@@ -158,14 +158,16 @@ def files() -> str:
         [
             f"Goofspiel-5's checkpoint in f{row['name'].split('/')[1].removeprefix('bits:')}",
             f"{figure(row['bytes'] / 1e6)} MB; saving takes {row['save_over_plain']:.2f} and loading "
-            f"{row['load_over_plain']:.2f} times as long as a plain synced write of {duration(row['plain_seconds'])}",
+            f"{row['load_over_plain']:.2f} times as long as a plain synced write "
+            f"of {duration(row['plain_seconds'])}",
         ]
         for row in benchmark("checkpoint")
     ]
     rows += [
         [
             f"Reading Goofspiel-{row['name'].split('/')[1].removeprefix('ranks:')} as `.efg`",
-            f"{milliseconds(row)} for {figure(row['nodes'])} nodes: {figure(row['real_time'] * 1e6 / row['nodes'])} ns "
+            f"{milliseconds(row)} for {figure(row['nodes'])} nodes: "
+            f"{figure(row['real_time'] * 1e6 / row['nodes'])} ns "
             f"and a peak of {figure(row['peak_bytes/node'])} bytes each",
         ]
         for row in benchmark("formats", "^read_efg")
