@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "catalog/registry.h"
-#include "run/checkpoint.h"
+#include "checkpoint/checkpoint.h"
 #include "run/problem.h"
 
 namespace correq {

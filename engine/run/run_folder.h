@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "run/checkpoint.h"
+#include "checkpoint/checkpoint.h"
 #include "run/progress_table.h"
 #include "run/supervisor.h"
 #include "system/folder_lock.h"

@@ -93,13 +93,12 @@ struct Steps {
 
 template <class Real>
 void offer_kernels(std::vector<Kernels<Real>>& kernels) {
-  using Tag = hn::ScalableTag<Real>;
-  if constexpr (HWY_TARGET == HWY_STATIC_TARGET) {
-    kernels.push_back(Steps<hn::CappedTag<Real, 1>>::table("scalar"));
-  }
-  if constexpr (HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128) {
-    kernels.push_back(Steps<Tag>::table(hwy::TargetName(HWY_TARGET)));
-  }
+#if HWY_TARGET == HWY_STATIC_TARGET
+  kernels.push_back(Steps<hn::CappedTag<Real, 1>>::table("scalar"));
+#endif
+#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+  kernels.push_back(Steps<hn::ScalableTag<Real>>::table(hwy::TargetName(HWY_TARGET)));
+#endif
 }
 
 void offer(std::vector<Kernels<float>>& singles, std::vector<Kernels<double>>& doubles) {
@@ -120,8 +119,10 @@ namespace {
 template <class Real>
 void keep_one_of_each_width(std::vector<Kernels<Real>>& kernels) {
   std::ranges::stable_sort(kernels, {}, &Kernels<Real>::width);
-  const auto repeats = std::ranges::unique(kernels, {}, &Kernels<Real>::width);
-  kernels.erase(repeats.begin(), repeats.end());
+  const auto same = [](const Kernels<Real>& left, const Kernels<Real>& right) {
+    return left.width == right.width;
+  };
+  kernels.erase(std::unique(kernels.begin(), kernels.end(), same), kernels.end());
 }
 
 auto find_kernels() {

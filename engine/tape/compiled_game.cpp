@@ -97,11 +97,11 @@ std::vector<ShardClass> decompose_shards(const SequenceForm& form, ShardTree& tr
   for (;;) {
     auto [classes, class_of] = classify(form, tree, settings.poll);
     if (!decompose_classes(classes, solution_concept, settings)) return {};
-    std::vector<bool> is_sound;
-    for (const ShardClass& shard_class : classes) is_sound.push_back(reads_only_from_above(shard_class));
+    std::vector<bool> is_sound(classes.size());
+    for (std::size_t i = 0; i < classes.size(); ++i) is_sound[i] = reads_only_from_above(classes[i]);
     if (std::count(is_sound.begin(), is_sound.end(), false) == 0) return std::move(classes);
-    std::vector<bool> unsound;
-    for (const Index index : class_of) unsound.push_back(!is_sound[index]);
+    std::vector<bool> unsound(tree.size());
+    for (Index shard = 0; shard < tree.size(); ++shard) unsound[shard] = !is_sound[class_of[shard]];
     tree.dissolve(unsound);
   }
 }

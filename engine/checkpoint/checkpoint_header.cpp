@@ -1,4 +1,4 @@
-#include "run/checkpoint_header.h"
+#include "checkpoint/checkpoint_header.h"
 
 #include <fmt/core.h>
 

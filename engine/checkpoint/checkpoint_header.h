@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "checkpoint/block_file.h"
 #include "correq/options.h"
-#include "run/block_file.h"
 #include "solver/regret_solver.h"
 
 namespace correq {

@@ -1,4 +1,4 @@
-#include "run/block_file.h"
+#include "checkpoint/block_file.h"
 
 #include <fmt/core.h>
 

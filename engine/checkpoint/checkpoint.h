@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "run/checkpoint_header.h"
-#include "run/state_layout.h"
+#include "checkpoint/checkpoint_header.h"
+#include "checkpoint/state_layout.h"
 
 // Checkpoints stream to and from the solver's own arrays, on the threads of the calling arena.
 namespace correq {

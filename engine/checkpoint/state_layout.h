@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "run/block_file.h"
+#include "checkpoint/block_file.h"
 #include "sweep/state.h"
 
 // The part of a checkpoint that says what each stored value means in the game. See docs/checkpoints.md.

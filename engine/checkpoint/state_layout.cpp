@@ -1,4 +1,4 @@
-#include "run/state_layout.h"
+#include "checkpoint/state_layout.h"
 
 #include <fmt/core.h>
 

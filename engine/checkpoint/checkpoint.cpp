@@ -1,4 +1,4 @@
-#include "run/checkpoint.h"
+#include "checkpoint/checkpoint.h"
 
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
