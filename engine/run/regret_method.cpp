@@ -99,8 +99,6 @@ class RegretRun {
     job_.supervisor.report(progress);
     if (event == RegretSolver::Event::kMovedToDoubles) tell("f32 is too coarse from here on; moving to f64");
     if (event == RegretSolver::Event::kMovedToPredictive)
-      tell("progress has slowed; moving to predictive rules");
-    if (event == RegretSolver::Event::kMovedToPredictive)
       tell("progress has slowed; moving to predictive regret matching");
     if (event == RegretSolver::Event::kMovedToCfrPlus)
       tell("progress has slowed; moving to cfr+, which is sure to converge");
