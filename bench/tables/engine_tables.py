@@ -127,7 +127,7 @@ def growth() -> str:
 def optimal() -> str:
     rows = []
     for name, objective, tolerance in [("Welfare", "welfare", 1e-4), ("Player 1's payoff", "1,0", 1e-3)]:
-        run = correq("solve", "Goofspiel-5", objective=objective, tolerance=tolerance, time_limit="30m")
+        run = correq("solve", "Goofspiel-5", objective=objective, tolerance=tolerance, time_limit="10m")
         rows.append(
             [
                 f"{name}, to {tolerance:.0e}",

@@ -47,7 +47,7 @@ Sweep gains_sweep(Rules rules) {
     sweep.step = {.base = 1, .best_reply_share = 0.25};
   }
   // An objective can call for multipliers of any size, which steps in proportion to them reach quickly.
-  if (rules == Rules::kPredictive) sweep.step = {.base = 0.2, .growth = 0.2};
+  if (rules == Rules::kPredictive) sweep.step = {.base = 0.1, .growth = 0.3};
 
   return sweep;
 }
