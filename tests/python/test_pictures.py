@@ -35,6 +35,9 @@ def test_regions_of_the_three_concepts() -> None:
     (axes,) = correq.plot_regions(regions).axes
     assert [line.get_label() for line in axes.lines] == ["NFCCE", "EFCCE", "EFCE"]
     np.testing.assert_array_equal(np.asarray(axes.lines[2].get_xydata())[:-1], regions[0].vertices)
+    for wrong in (regions[:0], {"efce": regions[0]}):
+        with pytest.raises(correq.InputError, match="expected a region"):
+            correq.plot_regions(wrong)  # type: ignore[arg-type]
 
 
 def test_a_browser_shows_the_report_with_labels_as_text() -> None:

@@ -79,6 +79,16 @@ def test_a_resumed_run_equals_an_unbroken_one(game: Any) -> None:
     assert correq.resume("run", max_iterations=None, tolerance=1e-2).status == "converged"
 
 
+@pytest.mark.parametrize(("iterations", "stride"), [(8, 1), (9, 2), (18, 4), (60, 8)])
+def test_a_long_history_is_thinned_evenly(
+    iterations: int, stride: int, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setattr("correq._engine.max_history_rows", 8)
+    correq.solve(SHERIFF, max_iterations=1, out="run", **REGRET)
+    history = correq.resume("run", max_iterations=iterations).history
+    assert list(history["iteration"]) == list(range(stride, iterations + 1, stride))
+
+
 def test_objective_by_leaf() -> None:
     game = correq.Game(CHICKEN)
     assert game.leaves()[1] == (("row 0", "column 1"), (2, 7))
@@ -153,6 +163,8 @@ def test_other_errors_and_warnings() -> None:
         correq.info(os.fsdecode(b"caf\xe9.efg"))
     with pytest.raises(correq.InputError, match="count"):
         correq.solve(CHICKEN).sample(0)
+    with pytest.raises(TypeError, match="a Mixture or a file's path, not Result"):
+        correq.verify(CHICKEN, correq.solve(CHICKEN))  # type: ignore[arg-type]
     with pytest.warns(UserWarning, match="probabilities_rounded") as caught:
         correq.solve(CASES / "probabilities_rounded.efg")
     assert caught[0].filename == __file__

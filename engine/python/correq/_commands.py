@@ -1,6 +1,7 @@
 """The commands that need no run. Each takes whatever `Game` does, and the options of its command."""
 
 import json
+import os
 from dataclasses import fields
 from typing import Any
 
@@ -51,8 +52,10 @@ def verify(game: GameLike, proposal: Mixture | StrPath, concept: str = "efce", *
     with Listener() as listener:
         if isinstance(proposal, Mixture):
             found = json.loads(_engine.verify_text(native, proposal.to_json(), given, listener))
-        else:
+        elif isinstance(proposal, str | os.PathLike):
             found = json.loads(_engine.verify_file(native, proposal, given, listener))
+        else:
+            raise TypeError(f"verify takes a Mixture or a file's path, not {type(proposal).__name__}")
     first, second = found["payoffs"]
     return Verdict(found["violation"], found["tolerance"], (first, second), found["worst_trigger"])
 

@@ -38,6 +38,8 @@ def read_history(folder: StrPath) -> History:
                 continue
             if len(rows) == _engine.max_history_rows:
                 rows, stride = rows[1::2], 2 * stride
+                if number % stride:
+                    continue
             try:
                 iteration, seconds, *figures = cells
                 violation, objective, bound = (float(cell) if cell else math.nan for cell in figures)

@@ -114,6 +114,8 @@ def _draw_region(axes: "Axes", region: Region) -> None:
 def plot_regions(regions: Region | Iterable[Region]) -> "Figure":
     """Plots what `region` found, usually for each of the three concepts, on one pair of axes."""
     listed = [regions] if isinstance(regions, Region) else list(regions)
+    if not listed or not all(isinstance(region, Region) for region in listed):
+        raise InputError("regions: expected a region, or a list of them")
     figure = new_figure(4.6, 4, shown=True)
     axes = figure.subplots()
     for region in sorted(listed, key=lambda region: list(_REGION_STYLES).index(region.concept)):
