@@ -261,7 +261,6 @@ std::string run_sweep(const Path& subject, const Keywords& keywords, nb::handle 
 void bind_runs(nb::module_& module) {
   nb::class_<Options>(module, "Options")
       .def_prop_ro("game", [](const Options& options) { return Path(options.game); })
-      .def_prop_ro("out", [](const Options& options) { return options.out; })
       .def("text", [](const Options& options, const std::string& key) {
         return python_text(get_option(options, key));
       });

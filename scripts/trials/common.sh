@@ -31,6 +31,13 @@ fail() {
 
 require_root() { ((EUID == 0)) || fail "This trial must run as root."; }
 
+# install_by WAY... calls the trial's function try_WAY for each, once all are known to exist.
+install_by() {
+  local way
+  for way in "$@"; do declare -F "try_$way" >/dev/null || fail "Unknown way to install: $way"; done
+  for way in "$@"; do "try_$way"; done
+}
+
 # expect WHAT ACTUAL EXPECTED
 expect() {
   [[ -n $2 && $2 == "$3" ]] || fail "$1: '$2', but expected '$3'"

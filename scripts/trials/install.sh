@@ -60,7 +60,4 @@ END
 }
 
 (($#)) || set -- prefix deb fetch
-for way in "$@"; do
-  declare -F "try_$way" >/dev/null || fail "Unknown way to install: $way"
-  "try_$way"
-done
+install_by "$@"

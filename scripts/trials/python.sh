@@ -53,4 +53,4 @@ try_git() {
 }
 
 (($#)) || set -- wheel missing git
-for way in "$@"; do "try_$way"; done
+install_by "$@"

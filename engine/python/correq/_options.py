@@ -35,7 +35,7 @@ def _text(key: str, value: Option) -> str:
 
 
 def keywords(options: Mapping[str, Option], **named: Option) -> Keywords:
-    """None gives an option its default. Among `named`, it leaves the option to a config file."""
+    """None gives an option its default. For `out` and among `named`, it leaves that to a config file."""
     if "game" in options:
         raise InputError("the game is the first argument, not an option")
     given = {key: value for key, value in named.items() if value is not None} | dict(options)
