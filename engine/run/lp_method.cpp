@@ -82,17 +82,18 @@ double lp_bytes(const CompiledGame& game) {
 }
 
 LpLimits lp_limits(const Options& options, Supervisor& supervisor, std::exception_ptr& failure) {
-  const auto stop = [&failure, poll = supervisor.poll()] {
+  // Once true it must stay so, although the poll looks only now and then.
+  const auto stop = [&failure, poll = supervisor.poll(), stops = false]() mutable {
     try {
-      poll();
-      return false;
+      if (!stops) poll();
     } catch (const Stopped& stopped) {
       // The solver sees the time limit for itself.
-      return stopped.status == Status::kInterrupted;
+      stops = stopped.status == Status::kInterrupted;
     } catch (...) {
       failure = std::current_exception();
-      return true;
+      stops = true;
     }
+    return stops;
   };
   std::optional<double> seconds = supervisor.seconds_left();
   // The rest is for judging and saving the plan.

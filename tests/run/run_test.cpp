@@ -9,6 +9,7 @@
 #include "catalog/registry.h"
 #include "formats/load_game.h"
 #include "run/batch.h"
+#include "run/methods.h"
 #include "run/payoff_region.h"
 #include "support/corpus.h"
 #include "support/errors.h"
@@ -216,6 +217,15 @@ TEST(Region, BothMethodsFindChickensQuadrilateral) {
     options.max_iterations = 2;
     EXPECT_EQ(find_region(chicken, options).status, Status::kIterationLimit);
   }
+}
+
+// The region asks again after the simplex method has stopped, to tell an interruption from a stall.
+TEST(Region, TheLinearProgramRemembersAStopRequest) {
+  Supervisor supervisor({}, {.stop = [] { return true; }});
+  std::exception_ptr failure;
+  const LpLimits limits = lp_limits({}, supervisor, failure);
+  for (int call = 0; call < 3; ++call) EXPECT_TRUE(limits.stop());
+  EXPECT_FALSE(failure);
 }
 
 TEST(Batch, GoesOnAfterARefusalAndResumesWithoutItsConfig) {
