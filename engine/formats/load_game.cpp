@@ -47,7 +47,7 @@ std::unique_ptr<TreeGame> read_game(Scanner& in, const Notice& notice) {
 bool is_game_file(const std::string& game) {
   const std::string name = lowercase(game);
   if (name.ends_with(".efg") || name.ends_with(".nfg")) return true;
-  return name.find_first_of("/.") != std::string::npos && name.find('(') == std::string::npos;
+  return name.find_first_of("/.") < name.find('(');
 }
 
 std::unique_ptr<Game> load_game(const std::string& game, const Notice& notice) {

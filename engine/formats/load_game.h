@@ -11,8 +11,8 @@ namespace correq {
 
 inline constexpr std::size_t kMaxGameFileBytes = std::size_t{8} << 30U;
 
-/// Whether GAME is a path: it ends in `.efg` or `.nfg`, or it has a `/` or a `.` and no `(`. The disk is not
-/// consulted.
+/// Whether GAME is a path: it ends in `.efg` or `.nfg`, or it has a `/` or a `.` before any `(`. The disk is
+/// not consulted.
 bool is_game_file(const std::string& game);
 
 /// Makes a built-in game or reads a file. A file's game has the path as its `name()`. Throws InputError, or

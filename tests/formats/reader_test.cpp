@@ -85,7 +85,8 @@ TEST(Corpus, PublicFilesAreReadOrRefused) {
 }
 
 TEST(LoadGame, TellsPathsFromBuiltInGames) {
-  for (const char* path : {"a.efg", "A (1).NFG", "/dev/stdin", "game.txt"}) EXPECT_TRUE(is_game_file(path));
+  for (const char* path : {"a.efg", "A (1).NFG", "/dev/stdin", "game.txt", "/games (old)/game.txt"})
+    EXPECT_TRUE(is_game_file(path));
   for (const char* name : {"sheriff", "sheriff(item_value=0.5)"}) EXPECT_FALSE(is_game_file(name));
   EXPECT_EQ(load_game("goofspiel", ignore_notice)->name(), "goofspiel(ranks=3)");
   EXPECT_THAT(error_of([] { load_game("absent.efg", ignore_notice); }),
