@@ -21,9 +21,12 @@ void check_run_number(const BatchSettings& settings, std::size_t runs) {
 void prepare_folders(const Config& config) {
   for (const Options& options : config.runs) {
     if (exists(RunFiles{options.out}.config())) continue;
-    // For the reader's message about a file that cannot be read.
-    if (is_game_file(options.game) && !std::filesystem::is_regular_file(options.game))
-      read_text_file(options.game, 0);
+    if (is_game_file(options.game) && !std::filesystem::is_regular_file(options.game)) {
+      if (std::filesystem::is_other(options.game))
+        throw InputError(options.game +
+                         ": a sweep reads its game more than once, so it needs a regular file");
+      read_text_file(options.game, 0);  // Throws, and names the cause.
+    }
     RunFolder(options.out, posix_file_system()).prepare(options, nullptr, {});
   }
 }

@@ -11,6 +11,7 @@
 #include "formats/load_game.h"
 #include "run/json.h"
 #include "run/methods.h"
+#include "run/summary.h"
 #include "system/resources.h"
 
 namespace correq {
@@ -189,7 +190,11 @@ Run start_run(const RunRequest& request, const Hooks& hooks) {
     RunFolder folder(options.out, *request.files);
     return resume_in(folder, options_to_continue(request, names), hooks);
   }
-  if (!options.out.empty()) names.refuse_if_started();
+  if (!options.out.empty()) {
+    names.refuse_if_started();
+    if (!numbered_runs(options.out).empty())
+      throw InputError(options.out.string() + ": the folder holds a sweep; choose another for a single run");
+  }
 
   Supervisor supervisor(options, hooks);
   std::shared_ptr<const Game> game = request.game ? request.game : load_for(options, supervisor);

@@ -246,6 +246,27 @@ TEST(Batch, GoesOnAfterARefusalAndResumesWithoutItsConfig) {
   EXPECT_TRUE(mentions(update_summary(scratch / "out")[0].error, "line 1"));
 }
 
+TEST(Batch, SharesNoFolderWithASingleRun) {
+  const ScratchFolder scratch;
+  const auto file =
+      scratch.write("sweep.yaml", "out: out\ngame: signaling\nsweep:\n  concept: [efce, nfcce]\n");
+  run_batch(load_config(file), {});
+  EXPECT_TRUE(mentions(error_of([&] { solve(options_for("signaling", scratch / "out")); }), "holds a sweep"));
+
+  const Config inside_a_run = load_config(file, {{"out", scratch / "out/0001"}});
+  EXPECT_TRUE(mentions(error_of([&] { run_batch(inside_a_run, {}); }), "holds a single run"));
+}
+
+TEST(Batch, SaysWhyItCannotCopyAGame) {
+  const ScratchFolder scratch;
+  const auto file = scratch.write("sweep.yaml", "out: out\nsweep:\n  concept: [efce, nfcce]\n");
+  const auto refusal = [&](const std::string& game) {
+    return error_of([&] { run_batch(load_config(file, {{"game", game}}), {}); });
+  };
+  EXPECT_TRUE(mentions(refusal("/dev/zero"), "needs a regular file"));
+  EXPECT_TRUE(mentions(refusal(scratch / "absent.efg"), "cannot read: No such file"));
+}
+
 void expect_known_optima(const CorpusEntry& entry) {
   SCOPED_TRACE(entry.name);
   Options options = options_for(entry.path);
