@@ -7,7 +7,6 @@
 #include <map>
 #include <sstream>
 
-#include "base/hash.h"
 #include "base/words.h"
 
 namespace correq {

@@ -133,7 +133,7 @@ class Commands {
     if (!options.game.empty())
       throw InputError("--game replaces the game of a config file, but a game is given already");
     options.game = arguments_.subject;
-    return {{options}, false, {}, options.out};
+    return {{options}, false, options.out};
   }
 
   void check_single_run() const {

@@ -192,8 +192,7 @@ Config read_config(const YamlValue& root, const fs::path& folder, const Settings
     std::erase_if(axes, [&](const Axis& axis) { return axis.key == normal_key(flag.first); });
   }
 
-  Config config{combinations(base, axes), is_sweep, {}, base.out};
-  for (const Axis& axis : axes) config.swept_keys.push_back(axis.key);
+  Config config{combinations(base, axes), is_sweep, base.out};
   if (config.runs[0].game.empty()) refuse_line(root.line, "the key 'game' is missing");
   return config;
 }

@@ -18,11 +18,10 @@ using Settings = std::vector<std::pair<std::string, std::string>>;
 
 struct Config {
   /// Checked, with the file's paths made absolute. Exactly one, unless the file has a sweep; then run
-  /// number n is at n - 1, and its `out` is a numbered folder inside `out` below.
+  /// number n is at n - 1, and its `out` is a numbered folder inside `out` below. The last swept key
+  /// changes fastest.
   std::vector<Options> runs;
   bool is_sweep = false;
-  /// In the file's order. The last changes fastest from run to run.
-  std::vector<std::string> swept_keys;
   /// The folder that holds everything written, or empty.
   std::filesystem::path out;
 };

@@ -26,12 +26,6 @@ std::string path_from(const std::filesystem::path& folder, const std::filesystem
   return relative == "." ? "." : "./" + relative.string();
 }
 
-std::string table_code(std::string_view text) {
-  std::string cell;
-  for (const char letter : text) cell += letter == '|' ? std::string("\\|") : std::string(1, letter);
-  return cell.empty() ? cell : "`" + cell + "`";
-}
-
 }  // namespace
 
 std::string config_text(const Options& options, const std::filesystem::path& folder) {
@@ -43,15 +37,6 @@ std::string config_text(const Options& options, const std::filesystem::path& fol
     const std::string value = spec.get(saved);
     const bool users_text = spec.key == "game" || spec.key == "out";
     if (!value.empty()) text += fmt::format("{}: {}\n", spec.key, users_text ? yaml_quoted(value) : value);
-  }
-  return text;
-}
-
-std::string option_reference() {
-  std::string text = "| Key | Value | Default | `resume` | Meaning |\n|---|---|---|---|---|\n";
-  for (const OptionSpec& spec : option_table()) {
-    text += fmt::format("| `{}` | {} | {} | {} | {} |\n", spec.key, table_code(spec.syntax),
-                        table_code(spec.default_text()), spec.on_resume ? "yes" : "no", spec.help);
   }
   return text;
 }

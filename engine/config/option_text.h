@@ -11,7 +11,4 @@ namespace correq {
 /// Paths inside `folder` are written relative to it, so that it can be moved; the others are absolute.
 std::string config_text(const Options& options, const std::filesystem::path& folder);
 
-/// The Markdown table of docs/configuration.md.
-std::string option_reference();
-
 }  // namespace correq

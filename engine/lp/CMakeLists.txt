@@ -1,4 +1,4 @@
 correq_layer(lp
   SOURCES lp_solver.cpp mps.cpp program.cpp region.cpp simplex.cpp
-  USES correq_polytope)
+  USES correq_solver)
 target_link_libraries(correq_lp PRIVATE PkgConfig::clp fmt::fmt)

@@ -5,6 +5,8 @@
 #include <map>
 #include <numeric>
 
+#include "solver/objective.h"
+
 namespace correq {
 namespace {
 
@@ -54,7 +56,7 @@ LpSolver::Units LpSolver::standardize(std::vector<double>& outcome_values, const
 
 SequenceForm LpSolver::standardize(SequenceForm form, std::array<Units, 2>& units) {
   for (int player = 0; player < 2; ++player) {
-    std::vector<double> payoffs = weighted_payoffs(form.outcomes, {1.0 - player, 1.0 * player});
+    std::vector<double> payoffs = weighted_objective(form.outcomes, {1.0 - player, 1.0 * player});
     units[player] = standardize(payoffs, form.leaves);
     for (std::size_t i = 0; i < payoffs.size(); ++i) form.outcomes[i].payoffs[player] = payoffs[i];
   }
@@ -122,7 +124,7 @@ LpResult LpSolver::solve(std::span<const double> objective, double tolerance, co
 Support LpSolver::support(const Point& direction, double tolerance) {
   // The tolerance is in the units of the weighted sum, which may be far from those of either player.
   const double width = std::abs(direction[0]) * units_[0].width + std::abs(direction[1]) * units_[1].width;
-  const LpResult result = solve(weighted_payoffs(outcomes_, direction), tolerance, {width, width});
+  const LpResult result = solve(weighted_objective(outcomes_, direction), tolerance, {width, width});
   Support support{std::nullopt, result.bound.value_or(INFINITY)};
   if (result.status == LpStatus::kOptimal) support.payoffs = result.evaluation.payoffs;
   return support;

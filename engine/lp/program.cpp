@@ -6,9 +6,6 @@
 namespace correq {
 namespace {
 
-// Differences of values must stay finite.
-constexpr double kMaxObjective = 1e300;
-
 double largest_term(const Incentive& incentive) {
   double largest = 0;
   for (const auto& term : incentive.deviating) largest = std::max(largest, std::abs(term.payoff));
@@ -146,47 +143,6 @@ std::vector<double> entry_values(const SequenceForm& form, const Tape& tape, con
     values[entries.at(leaf.sequences)] += form.outcomes[leaf.outcome].chance * outcome_values[leaf.outcome];
   }
   return values;
-}
-
-std::vector<double> weighted_payoffs(const std::vector<Outcome>& outcomes,
-                                     const std::array<double, 2>& weights) {
-  std::vector<double> values;
-  values.reserve(outcomes.size());
-  for (const Outcome& outcome : outcomes) {
-    values.push_back(weights[0] * outcome.payoffs[0] + weights[1] * outcome.payoffs[1]);
-    if (!(std::abs(values.back()) <= kMaxObjective)) {
-      throw InputError("the objective's weights are too large: a weighted payoff exceeds 1e300");
-    }
-  }
-  return values;
-}
-
-ProgramSize program_size(const SequenceForm& form, const Tape& tape, Concept solution_concept) {
-  ProgramSize size{1 + tape.operations.size(),
-                   tape.entry_count() + tape.operations.size() + tape.operands.size()};
-  for (int player = 0; player < 2; ++player) {
-    const Treeplex& treeplex = form.players[player];
-    // For each sequence, how many triggers can reply with it, and how many of those obey with it.
-    std::vector<std::uint64_t> replying(treeplex.sequence_count());
-    std::vector<std::uint64_t> obeying(treeplex.sequence_count());
-    std::vector<Trigger> triggers;
-    add_triggers(solution_concept, treeplex, player, kNone, triggers);
-    size.rows += replying[kEmptySequence] = obeying[kEmptySequence] = triggers.size();
-    for (Index infoset = 0; infoset < treeplex.infoset_count(); ++infoset) {
-      const Infoset& set = treeplex.infosets[infoset];
-      triggers.clear();
-      add_triggers(solution_concept, treeplex, player, infoset, triggers);
-      const std::uint64_t replies = replying[set.parent] + triggers.size();
-      std::fill_n(replying.begin() + set.first, set.actions, replies);
-      std::fill_n(obeying.begin() + set.first, set.actions, obeying[set.parent] + (triggers.empty() ? 0 : 1));
-      size.rows += triggers.size() + replies * set.actions;
-      size.coefficients += replies * (set.actions + 1);
-    }
-    for (const Leaf& leaf : form.leaves) {
-      size.coefficients += replying[leaf.sequences[player]] + obeying[leaf.sequences[player]];
-    }
-  }
-  return size;
 }
 
 }  // namespace correq

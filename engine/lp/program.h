@@ -54,16 +54,4 @@ LinearProgram build_program(const SequenceForm& form, const Tape& tape, Concept 
 std::vector<double> entry_values(const SequenceForm& form, const Tape& tape, const EntryIndex& entries,
                                  std::span<const double> outcome_values);
 
-/// W1 u1 + W2 u2 for each outcome. Throws InputError if one is beyond 1e300.
-std::vector<double> weighted_payoffs(const std::vector<Outcome>& outcomes,
-                                     const std::array<double, 2>& weights);
-
-struct ProgramSize {
-  std::uint64_t rows = 0;
-  std::uint64_t coefficients = 0;
-};
-
-/// Upper bounds on the size of `build_program`'s result, from one pass over the form and the tape.
-ProgramSize program_size(const SequenceForm& form, const Tape& tape, Concept solution_concept);
-
 }  // namespace correq

@@ -222,10 +222,9 @@ Options with_overrides(Options options, const Overrides& overrides) {
   return options;
 }
 
-Run resume_run(const std::filesystem::path& folder, const Overrides& overrides, const Hooks& hooks,
-               FileSystem& files) {
+Run resume_run(const std::filesystem::path& folder, const Overrides& overrides, const Hooks& hooks) {
   const Options options = with_overrides(RunFiles{folder}.read_options(), overrides);
-  RunFolder locked(folder, files);
+  RunFolder locked(folder, posix_file_system());
   return resume_in(locked, options, hooks);
 }
 

@@ -35,8 +35,7 @@ struct RunRequest {
 
 Run start_run(const RunRequest& request, const Hooks& hooks = {});
 
-Run resume_run(const std::filesystem::path& folder, const Overrides& overrides = {}, const Hooks& hooks = {},
-               FileSystem& files = posix_file_system());
+Run resume_run(const std::filesystem::path& folder, const Overrides& overrides = {}, const Hooks& hooks = {});
 
 /// The plan of a run's latest checkpoint. It changes nothing, so the run may still be going. Of `resources`,
 /// the threads and the limits of memory and time count.

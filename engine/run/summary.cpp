@@ -95,13 +95,12 @@ std::vector<std::filesystem::path> numbered_runs(const std::filesystem::path& fo
   }
 }
 
-std::vector<SummaryRow> update_summary(const std::filesystem::path& folder) {
-  std::vector<SummaryRow> rows;
+void update_summary(const std::filesystem::path& folder) {
   with_sweep_lock(folder, [&] {
     std::vector<Options> runs;
     for (const std::filesystem::path& run : numbered_runs(folder))
       runs.push_back(RunFiles{run}.read_options());
-    rows = summary_rows(runs);
+    std::vector<SummaryRow> rows = summary_rows(runs);
     for (std::size_t i = 0; i < rows.size(); ++i) read_outcome({runs[i].out}, rows[i]);
     std::string text;
     for (std::vector<std::string>& cells : summary_cells(rows, false)) {
@@ -114,7 +113,6 @@ std::vector<SummaryRow> update_summary(const std::filesystem::path& folder) {
     write_file_atomically(own, text);
     posix_file_system().rename(own, folder / "summary.csv");
   });
-  return rows;
 }
 
 void with_sweep_lock(const std::filesystem::path& folder, const std::function<void()>& work) {

@@ -27,9 +27,8 @@ std::vector<std::vector<std::string>> summary_cells(std::span<const SummaryRow> 
 /// `folder/0001`, `folder/0002` and so on, as far as they hold configs.
 std::vector<std::filesystem::path> numbered_runs(const std::filesystem::path& folder);
 
-/// Rewrites summary.csv from what the numbered folders hold, and returns its rows. Any number of processes
-/// may do so at once.
-std::vector<SummaryRow> update_summary(const std::filesystem::path& folder);
+/// Rewrites summary.csv from what the numbered folders hold. Any number of processes may do so at once.
+void update_summary(const std::filesystem::path& folder);
 
 /// Runs `work` under the lock of a sweep's folder, waiting for it if need be.
 void with_sweep_lock(const std::filesystem::path& folder, const std::function<void()>& work);

@@ -16,7 +16,7 @@ constexpr std::array kStopSignals{SIGINT, SIGTERM, SIGUSR1};
 // timeout(1) signals the process and then its group: so quick an echo is not a repeat.
 constexpr std::int64_t kEchoNanoseconds = 50'000'000;
 
-std::atomic<int> first_signal{0};
+std::atomic<bool> stop_requested{false};
 std::atomic<std::int64_t> first_interrupt_time{0};
 
 std::mutex installation_mutex;
@@ -24,8 +24,7 @@ int installations = 0;
 std::array<struct sigaction, kStopSignals.size()> earlier_handlers;
 
 void on_stop_signal(int signal) {
-  int none = 0;
-  first_signal.compare_exchange_strong(none, signal);
+  stop_requested = true;
   if (signal != SIGINT) return;
   timespec time{};
   clock_gettime(CLOCK_MONOTONIC, &time);
@@ -55,10 +54,10 @@ StopSignals::~StopSignals() {
   if (--installations > 0) return;
   for (std::size_t i = 0; i < kStopSignals.size(); ++i)
     sigaction(kStopSignals[i], &earlier_handlers[i], nullptr);
-  first_signal = 0;
+  stop_requested = false;
   first_interrupt_time = 0;
 }
 
-int StopSignals::received() { return first_signal.load(std::memory_order_relaxed); }
+bool StopSignals::requested() { return stop_requested.load(std::memory_order_relaxed); }
 
 }  // namespace correq

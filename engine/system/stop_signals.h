@@ -11,9 +11,8 @@ class StopSignals {
   StopSignals& operator=(const StopSignals&) = delete;
   ~StopSignals();
 
-  /// The first signal that arrived, or 0. Cheap, and safe from any thread.
-  static int received();
-  static bool requested() { return received() != 0; }
+  /// Cheap, and safe from any thread.
+  static bool requested();
 };
 
 }  // namespace correq

@@ -4,11 +4,9 @@
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
-#include <tbb/task_group.h>
 
 #include <algorithm>
 #include <deque>
-#include <exception>
 #include <mutex>
 #include <stdexcept>
 #include <vector>
@@ -117,23 +115,5 @@ tbb::task_arena& Workers::node(int node) {
 void Workers::execute(const std::function<void()>& work) { arenas_->all.execute(work); }
 
 void Workers::execute_on(int node, const std::function<void()>& work) { this->node(node).execute(work); }
-
-void Workers::execute_on_each(const std::function<void(int)>& work) {
-  std::vector<std::exception_ptr> failures(node_count());
-  std::vector<tbb::task_group> groups(node_count());
-  const auto attempt = [&](int i) {
-    try {
-      work(i);
-    } catch (...) {
-      failures[i] = std::current_exception();
-    }
-  };
-  for (int i = 1; i < node_count(); ++i) node(i).enqueue(groups[i].defer([&attempt, i] { attempt(i); }));
-  execute_on(0, [&] { attempt(0); });
-  for (int i = 1; i < node_count(); ++i) execute_on(i, [&] { groups[i].wait(); });
-  for (const std::exception_ptr& failure : failures) {
-    if (failure) std::rethrow_exception(failure);
-  }
-}
 
 }  // namespace correq

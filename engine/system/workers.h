@@ -28,8 +28,6 @@ class Workers {
   /// Runs `work` in an arena with all the threads.
   void execute(const std::function<void()>& work);
   void execute_on(int node, const std::function<void()>& work);
-  /// Runs `work(node)` on all nodes at once, and waits for them all.
-  void execute_on_each(const std::function<void(int)>& work);
 
   /// Node 0 keeps a slot for the calling thread. If it is the only node, it is the arena of `execute`.
   tbb::detail::d1::task_arena& node(int node);

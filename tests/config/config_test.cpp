@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -230,7 +231,6 @@ TEST_F(ConfigFile, NumbersASweepWithTheLastKeyFastest) {
   const std::string text =
       "out: o\nsweep:\n  game: [sheriff, a.nfg]\n  objective: [none, welfare, [1, 0]]\nthreads: 2";
   const Config config = load(text);
-  EXPECT_EQ(config.swept_keys, (std::vector<std::string>{"game", "objective"}));
   EXPECT_EQ(config.out, folder / "o");
   ASSERT_EQ(config.runs.size(), 6);
   for (std::size_t i = 0; i < 6; ++i) {
@@ -241,7 +241,6 @@ TEST_F(ConfigFile, NumbersASweepWithTheLastKeyFastest) {
   }
 
   const Config narrowed = load(text, {{"objective", "0,1"}, {"threads", "auto"}});
-  EXPECT_EQ(narrowed.swept_keys, std::vector<std::string>{"game"});
   ASSERT_EQ(narrowed.runs.size(), 2);
   EXPECT_EQ(narrowed.runs[1].objective, (std::array{0.0, 1.0}));
   EXPECT_EQ(narrowed.runs[1].threads, std::nullopt);
@@ -294,6 +293,22 @@ TEST_F(ConfigFile, AllShippedAndDocumentedExamplesLoad) {
     runs += load(page.substr(at, page.find("```", at) - at)).runs.size();
   }
   EXPECT_GE(runs, 14);
+}
+
+std::string table_code(std::string_view text) {
+  std::string cell;
+  for (const char letter : text) cell += letter == '|' ? std::string("\\|") : std::string(1, letter);
+  return cell.empty() ? cell : "`" + cell + "`";
+}
+
+// The Markdown table of docs/configuration.md.
+std::string option_reference() {
+  std::string text = "| Key | Value | Default | `resume` | Meaning |\n|---|---|---|---|---|\n";
+  for (const OptionSpec& spec : option_table()) {
+    text += fmt::format("| `{}` | {} | {} | {} | {} |\n", spec.key, table_code(spec.syntax),
+                        table_code(spec.default_text()), spec.on_resume ? "yes" : "no", spec.help);
+  }
+  return text;
 }
 
 TEST(OptionTable, MatchesTheReferencePage) {

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "lp/simplex.h"
+#include "solver/objective.h"
 #include "support/brute_force.h"
 
 namespace correq {
@@ -54,7 +55,7 @@ inline double optimum_over_lotteries(const SequenceForm& form, Concept notion,
   std::vector<std::vector<double>> rows{std::vector<double>(profiles.size(), 1)};
   for (const Trigger& trigger : all_triggers(notion, form.players)) {
     const int player = trigger.player;
-    const std::vector<double> payoffs = weighted_payoffs(form.outcomes, {1.0 - player, 1.0 * player});
+    const std::vector<double> payoffs = weighted_objective(form.outcomes, {1.0 - player, 1.0 * player});
     Profile everything;
     everything[player].assign(form.players[player].sequence_count(), true);
     std::set<PureStrategy> seen;
@@ -82,7 +83,7 @@ inline double optimum_over_lotteries(const SequenceForm& form, Concept notion,
 // The largest payoff that player 1 can guarantee, over mixtures of pure strategies.
 inline double minimax_value(const SequenceForm& form) {
   const std::array strategies{pure_strategies(form.players[0]), pure_strategies(form.players[1])};
-  const std::vector<double> payoffs = weighted_payoffs(form.outcomes, {1, 0});
+  const std::vector<double> payoffs = weighted_objective(form.outcomes, {1, 0});
   const Index value = to_index(strategies[0].size());
   const Index rows = to_index(strategies[1].size() + 1);
   const auto add_rows = [&](const auto& add) {

@@ -46,7 +46,7 @@ double optimum(const SequenceForm& form, Concept notion, const std::vector<doubl
 }
 
 double optimum_for(const SequenceForm& form, Concept notion, const Point& weights, double tolerance = 1e-7) {
-  return optimum(form, notion, weighted_payoffs(form.outcomes, weights), tolerance);
+  return optimum(form, notion, weighted_objective(form.outcomes, weights), tolerance);
 }
 
 // Calls `check(form)` on small random games, of which a third have triangles.
@@ -68,15 +68,15 @@ void for_small_games(bool constant_sum, const Check& check) {
   }
 }
 
-void check_reference_optima(std::uint64_t fewest_rows, std::uint64_t most_rows) {
+void check_reference_optima(std::size_t fewest_leaves, std::size_t most_leaves) {
   int checked = 0;
   for (const ReferenceOptimum& reference : kReferenceOptima) {
     const SequenceForm form = form_of(reference.game);
+    if (form.leaves.size() < fewest_leaves || form.leaves.size() >= most_leaves) continue;
     for (const Concept notion : kAllConcepts) {
       SCOPED_TRACE(std::string(reference.game) + " " + std::to_string(static_cast<int>(notion)));
       const std::optional<double> value = reference.of(notion);
-      const std::uint64_t rows = program_size(form, tape_of(form, notion), notion).rows;
-      if (!value || rows < fewest_rows || rows >= most_rows) continue;
+      if (!value) continue;
       EXPECT_NEAR(optimum_for(form, notion, reference.weights), *value, 1e-6);
       ++checked;
     }
@@ -84,8 +84,8 @@ void check_reference_optima(std::uint64_t fewest_rows, std::uint64_t most_rows) 
   EXPECT_GT(checked, 0);
 }
 
-TEST(Lp, ReachesTheReferenceOptima) { check_reference_optima(0, 5000); }
-TEST(Lp, ReachesTheLargerReferenceOptimaSlow) { check_reference_optima(5000, 100'000); }
+TEST(Lp, ReachesTheReferenceOptima) { check_reference_optima(0, 500); }
+TEST(Lp, ReachesTheLargerReferenceOptimaSlow) { check_reference_optima(500, 5000); }
 
 TEST(Lp, AgreesWithLotteriesOverPureStrategies) {
   std::mt19937_64 random(1);
@@ -151,7 +151,7 @@ TEST(Lp, SolvesTheCentipede) {
     const double share = std::ldexp(1.0, static_cast<int>(passes));
     return passes % 2 == 0 ? Node::end(4 * share, share) : Node::end(share, 4 * share);
   }));
-  const std::vector<double> welfare = weighted_payoffs(form.outcomes, {1, 1});
+  const std::vector<double> welfare = weighted_objective(form.outcomes, {1, 1});
   EXPECT_NEAR(optimum(form, Concept::kEfce, welfare, 1e-5), 5, 1e-5);
   EXPECT_NEAR(optimum(form, Concept::kEfcce, welfare, 1e-5), 5, 1e-5);
   EXPECT_NEAR(optimum(form, Concept::kNfcce, welfare, 1e-5),
@@ -173,7 +173,7 @@ class LpLimitsTest : public testing::Test {
   const ReferenceOptimum& reference_ = kReferenceOptima[1];
   const SequenceForm form_ = form_of(reference_.game);
   const Tape tape_ = tape_of(form_, Concept::kEfce);
-  const std::vector<double> objective_ = weighted_payoffs(form_.outcomes, reference_.weights);
+  const std::vector<double> objective_ = weighted_objective(form_.outcomes, reference_.weights);
 };
 
 TEST_F(LpLimitsTest, TheBoundHoldsAfterAnyIteration) {
@@ -189,7 +189,7 @@ TEST_F(LpLimitsTest, TheBoundHoldsAfterAnyIteration) {
 TEST_F(LpLimitsTest, ASecondSolveStartsFromTheFirst) {
   LpSolver solver(form_, tape_, Concept::kEfce);
   const LpResult first = solver.solve(objective_, 1e-7);
-  const LpResult second = solver.solve(weighted_payoffs(form_.outcomes, {1, 0.001}), 1e-7);
+  const LpResult second = solver.solve(weighted_objective(form_.outcomes, {1, 0.001}), 1e-7);
   EXPECT_EQ(second.status, LpStatus::kOptimal);
   EXPECT_NEAR(second.evaluation.objective, optimum_for(form_, Concept::kEfce, {1, 0.001}), 1e-7);
   EXPECT_LT(second.iterations, first.iterations / 4);
@@ -219,14 +219,11 @@ TEST_F(LpLimitsTest, IsSilentAndLeavesSignalsAlone) {
   EXPECT_EQ(testing::internal::GetCapturedStdout(), "");
 }
 
-TEST(LinearProgram, IsNoLargerThanPredictedAndRepeatsNoCoefficient) {
+TEST(LinearProgram, RepeatsNoCoefficient) {
   for_small_games(false, [](const SequenceForm& form) {
     for (const Concept notion : kAllConcepts) {
       const Tape tape = tape_of(form, notion);
       const Constraints constraints = build_program(form, tape, notion, RowUnits::kGame).constraints;
-      const ProgramSize size = program_size(form, tape, notion);
-      EXPECT_EQ(size.rows - 1 - tape.operations.size(), constraints.rows - constraints.flow_rows);
-      EXPECT_GE(size.coefficients, constraints.columns.item_count());
       for (std::size_t column = 0; column < constraints.columns.size(); ++column) {
         const auto coefficients = constraints.columns[column];
         EXPECT_EQ(std::ranges::adjacent_find(coefficients, {}, &Coefficient::row), coefficients.end());
@@ -235,14 +232,10 @@ TEST(LinearProgram, IsNoLargerThanPredictedAndRepeatsNoCoefficient) {
   });
 }
 
-TEST(LinearProgram, RefusesWeightsThatOverflow) {
-  EXPECT_THROW(weighted_payoffs({{1, {1e100, -1e100}}}, {1e300, 1e300}), InputError);
-}
-
 TEST(Mps, WritesAMaximisationInTheGamesUnits) {
   const SequenceForm form = form_of(matrix_game({{{0.1, 7}}, {{-1e19, 0}}}));
   std::ostringstream text;
-  write_mps(form, tape_of(form, Concept::kNfcce), Concept::kNfcce, weighted_payoffs(form.outcomes, {0, -2}),
+  write_mps(form, tape_of(form, Concept::kNfcce), Concept::kNfcce, weighted_objective(form.outcomes, {0, -2}),
             text);
   EXPECT_EQ(text.str(), R"(NAME correq
 OBJSENSE

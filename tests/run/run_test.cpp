@@ -243,7 +243,7 @@ TEST(Batch, GoesOnAfterARefusalAndResumesWithoutItsConfig) {
   std::vector<std::string> statuses;
   for (const SummaryRow& row : resume_batch(scratch / "out", {}, {})) statuses.push_back(row.status);
   EXPECT_EQ(statuses, (std::vector<std::string>{"refused", "refused", "converged", "converged"}));
-  EXPECT_TRUE(mentions(update_summary(scratch / "out")[0].error, "line 1"));
+  EXPECT_TRUE(mentions(scratch.read("out/summary.csv"), "bad.efg: line 1"));
 }
 
 TEST(Batch, SharesNoFolderWithASingleRun) {

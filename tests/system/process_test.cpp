@@ -96,21 +96,25 @@ TEST(Workers, RunsAllNodesAtOnce) {
     Workers workers(threads, nodes);
     ASSERT_EQ(workers.node_count(), std::min(threads, nodes));
     Meeting meeting(threads);
-    workers.execute_on_each([&](int node) {
+    const auto attend = [&](int node) {
       EXPECT_EQ(tbb::this_task_arena::max_concurrency(), workers.node_threads(node));
       meeting.attend(workers.node_threads(node));
-    });
+    };
+    std::vector<tbb::task_group> groups(workers.node_count());
+    for (int node = 1; node < workers.node_count(); ++node)
+      workers.node(node).enqueue(groups[node].defer([&attend, node] { attend(node); }));
+    workers.execute_on(0, [&] { attend(0); });
+    for (int node = 1; node < workers.node_count(); ++node)
+      workers.execute_on(node, [&] { groups[node].wait(); });
     EXPECT_TRUE(meeting.everyone_met()) << threads << " threads on " << nodes << " nodes";
   }
 }
 
 TEST(Workers, PassesExceptionsOn) {
   Workers workers(4, 2);
-  const auto fail_on_node_1 = [](int node) {
-    if (node == 1) throw InputError("node 1");
-  };
-  EXPECT_EQ(error_of([&] { workers.execute_on_each(fail_on_node_1); }), "node 1");
-  EXPECT_EQ(error_of([&] { workers.execute_on(1, [&] { fail_on_node_1(1); }); }), "node 1");
+  const auto fail = [] { throw InputError("failed"); };
+  EXPECT_EQ(error_of([&] { workers.execute(fail); }), "failed");
+  EXPECT_EQ(error_of([&] { workers.execute_on(1, fail); }), "failed");
 }
 
 TEST(Workers, HaveLargeStacks) {
@@ -197,8 +201,7 @@ TEST(StopSignals, SetTheFlagAndRestoreTheHandler) {
       { const StopSignals nested; }
       EXPECT_FALSE(signals.requested());
       raise(stop);
-      raise(SIGTERM);
-      EXPECT_EQ(signals.received(), stop);
+      EXPECT_TRUE(signals.requested());
     }
     EXPECT_EQ(std::signal(stop, original), SIG_IGN);
   }
