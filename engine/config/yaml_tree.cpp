@@ -20,13 +20,13 @@ namespace correq {
 namespace {
 
 // Built from parser events, so that a limit stops the parser at once.
-class TreeBuilder final : public YAML::EventHandler {
+class YamlTreeBuilder final : public YAML::EventHandler {
  public:
   using Kind = YamlValue::Kind;
   using Mark = const YAML::Mark&;
   using Anchor = YAML::anchor_t;
 
-  explicit TreeBuilder(std::string_view source) : source_(source) {}
+  explicit YamlTreeBuilder(std::string_view source) : source_(source) {}
 
   YamlValue take() { return std::move(root_); }
 
@@ -138,7 +138,7 @@ class TreeBuilder final : public YAML::EventHandler {
 YamlValue parse_yaml(std::string_view text) {
   const std::string source = scan_yaml(text);
   std::istringstream stream(source);
-  TreeBuilder builder(source);
+  YamlTreeBuilder builder(source);
   try {
     YAML::Parser parser(stream);
     while (parser.HandleNextDocument(builder)) {

@@ -1,4 +1,4 @@
-// Judges a proposed equilibrium from the definitions. It shares no code with the compilers or the solver, so
+// Judges a proposed equilibrium from the definitions. It uses no tape and none of the solver's triggers, so
 // that it can catch their mistakes.
 #pragma once
 

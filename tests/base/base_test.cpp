@@ -1,8 +1,10 @@
 #include <gmock/gmock.h>
 
+#include "base/csv.h"
 #include "base/hash.h"
 #include "base/index_map.h"
 #include "base/numbers.h"
+#include "base/printable.h"
 #include "base/text_file.h"
 #include "base/words.h"
 #include "support/errors.h"
@@ -54,6 +56,24 @@ TEST(Text, RefusesBinaryMissingAndOversizedFiles) {
   EXPECT_THAT(error_of([] { read_text_file("absent.yaml", 10); }), HasSubstr("absent.yaml: cannot read"));
   EXPECT_THAT(error_of([] { read_text_file(CORREQ_SOURCE_DIR, 1000); }), HasSubstr("directory"));
   EXPECT_THROW(read_text_file(CORREQ_SOURCE_DIR "/CMakeLists.txt", 10), LimitError);
+}
+
+TEST(CsvText, GuardsEveryPlaceWhereASpreadsheetMayStartACell) {
+  EXPECT_EQ(csv_text(""), R"("")");
+  EXPECT_EQ(csv_text("a-b, c=d é"), R"("a-b, c=d é")");
+  EXPECT_EQ(csv_text("-1"), R"("'-1")");
+  EXPECT_EQ(csv_text("  +A1"), R"("  '+A1")");
+  EXPECT_EQ(csv_text("\t=A1"), "\"\t'=A1\"");
+  EXPECT_EQ(csv_text("\r=A1"), R"("\x0d=A1")");
+  EXPECT_EQ(csv_text("a;\"=A1\n@b"), "\"a;\"\"'=A1\n'@b\"");
+  EXPECT_EQ(csv_text("\uFF1DA1"), "\"'\uFF1DA1\"");
+}
+
+TEST(Printable, EscapesControlsAndStrayBytesAlone) {
+  EXPECT_EQ(printable("é市🂡 \\"), "é市🂡 \\");
+  EXPECT_EQ(printable(std::string_view("\0\x7f\t", 3)), R"(\x00\x7f\x09)");
+  EXPECT_EQ(printable(std::string{'\xe2', '\x80', '\xae'}), "\\u202e");
+  EXPECT_EQ(printable("\x9b\xc0\xaf\xed\xa0\x80\xe5\xb8"), R"(\x9b\xc0\xaf\xed\xa0\x80\xe5\xb8)");
 }
 
 TEST(IndexMap, KeepsTheFirstIndexOfEachKeyAsItGrows) {
