@@ -116,6 +116,8 @@ class RegionTracer {
   static constexpr double kMargin = 2e-3;
   // Relative to the payoffs' size. It keeps their rounding below the margin.
   static constexpr double kFinestUnit = 5e-13;
+  // Below 1, so that rounding cannot lift a weighted sum above the largest payoff allowed.
+  static constexpr double kTotalWeight = 1 - 0x1p-49;
 
   bool find_extremes() {
     for (const Point& normal : {Point{1, 0}, Point{0, 1}, Point{-1, 0}, Point{0, -1}}) {
@@ -150,7 +152,7 @@ class RegionTracer {
   }
 
   std::optional<Point> ask(const Point& normal) {
-    const double unit = 1 / (std::abs(normal[0]) / unit_[0] + std::abs(normal[1]) / unit_[1]);
+    const double unit = kTotalWeight / (std::abs(normal[0]) / unit_[0] + std::abs(normal[1]) / unit_[1]);
     const Point direction{normal[0] / unit_[0] * unit, normal[1] / unit_[1] * unit};
     const auto [payoffs, bound] = oracle_(direction, unit / 2);
     if (std::isfinite(bound))

@@ -18,7 +18,8 @@ struct Support {
   double bound = 0;
 };
 
-/// The sizes of the weights in `direction` add up to 1. `tolerance` is the accuracy wanted of the sum.
+/// The sizes of the weights in `direction` add up to just under 1. `tolerance` is the accuracy wanted of the
+/// sum.
 using RegionOracle = std::function<Support(const Point& direction, double tolerance)>;
 
 /// Both polygons run counter-clockwise, without repeated or collinear vertices. One vertex is a point, and

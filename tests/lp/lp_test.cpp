@@ -84,8 +84,8 @@ void check_reference_optima(std::size_t fewest_leaves, std::size_t most_leaves) 
   EXPECT_GT(checked, 0);
 }
 
-TEST(Lp, ReachesTheReferenceOptima) { check_reference_optima(0, 500); }
-TEST(Lp, ReachesTheLargerReferenceOptimaSlow) { check_reference_optima(500, 5000); }
+TEST(Lp, ReachesTheReferenceOptima) { check_reference_optima(0, 300); }
+TEST(Lp, ReachesTheLargerReferenceOptimaSlow) { check_reference_optima(300, 5000); }
 
 TEST(Lp, AgreesWithLotteriesOverPureStrategies) {
   std::mt19937_64 random(1);

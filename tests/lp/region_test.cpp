@@ -92,6 +92,17 @@ TEST(Region, EndsWithARoughOracleOnASmoothRegion) {
   }
 }
 
+TEST(Region, NoWeightedSumExceedsTheLargestPayoff) {
+  constexpr double kLargest = 1e150;
+  Points points;
+  for (int i = 0; i < 60; ++i) points.push_back({kLargest * std::cos(0.1 * i), kLargest * std::sin(0.1 * i)});
+  const RegionOracle checking = [&](const Point& direction, double) {
+    EXPECT_LE(std::abs(direction[0]) * kLargest + std::abs(direction[1]) * kLargest, kLargest);
+    return best_of(points, direction);
+  };
+  EXPECT_EQ(trace_region(checking, {{{-kLargest, kLargest}, {-kLargest, kLargest}}}, 1e144).inner.size(), 60);
+}
+
 TEST(Region, AnEarlyStopLeavesTheRegionBetweenThePolygons) {
   Points points;
   for (int i = 0; i < 12; ++i) points.push_back(at_angle(0.5 * i));
