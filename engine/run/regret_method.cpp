@@ -33,11 +33,8 @@ class RegretRun {
     if (job.known_bound) state.bound = std::min(state.bound, *job.known_bound);
     job.supervisor.memory().admit("solving", solver_bytes(job, state));
     RegretSolver::Settings settings;
-    settings.may_allocate = [this](std::uint64_t bytes) {
-      return job_.supervisor.memory().has_room_for(static_cast<double>(bytes));
-    };
-    if (job.options.precision == Precision::kAuto) settings.may_use_doubles = settings.may_allocate;
-    settings.may_allocate = [this](std::uint64_t bytes) {
+    settings.may_use_doubles = job.options.precision == Precision::kAuto;
+    settings.has_room_for = [this](std::uint64_t bytes) {
       return job_.supervisor.memory().has_room_for(static_cast<double>(bytes));
     };
     holder_->workers = job.supervisor.shared_workers();

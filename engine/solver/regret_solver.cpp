@@ -140,8 +140,8 @@ RegretSolver::Event RegretSolver::react(ProgressWatch::Verdict verdict) {
 bool RegretSolver::move_to_doubles() {
   SolverState finer = state_;
   finer.doubles = true;
-  if (state_.doubles || !settings_.may_use_doubles(bytes_needed(game_, finer, workers_.threads())))
-    return false;
+  if (state_.doubles || !settings_.may_use_doubles) return false;
+  if (!settings_.has_room_for(bytes_needed(game_, finer, workers_.threads()))) return false;
   const SweeperSettings settings = sweeper_for(finer, settings_.vector_bytes);
   std::unique_ptr<Sweeper> sweeper = Sweeper::make(game_, settings, workers_);
   for_each_field(settings.fields, [&](Field field) {
@@ -158,7 +158,7 @@ bool RegretSolver::move_to(Rules rules) {
   next.rules = rules;
   const std::uint64_t held = bytes_needed(game_, state_, workers_.threads());
   const std::uint64_t needed = bytes_needed(game_, next, workers_.threads());
-  if (needed > held && !settings_.may_allocate(needed - held)) return false;
+  if (needed > held && !settings_.has_room_for(needed - held)) return false;
   const FieldSet added =
       fields_of(rules, state_.keeps_average) & ~fields_of(state_.rules, state_.keeps_average);
   // CFR+ has multipliers of another kind, and so starts afresh. The old average stays until its first step.

@@ -58,12 +58,11 @@ struct SolverState {
 class RegretSolver {
  public:
   struct Settings {
-    /// Whether to move to doubles when floats are too coarse. Asked then, with the further bytes that it
-    /// takes.
-    std::function<bool(std::uint64_t)> may_use_doubles = [](std::uint64_t) { return false; };
+    /// When floats are too coarse.
+    bool may_use_doubles = false;
+    /// Asked with the further bytes that doubles, or a change of rules, would take.
+    std::function<bool(std::uint64_t)> has_room_for = [](std::uint64_t) { return true; };
     std::size_t vector_bytes = SweeperSettings().vector_bytes;
-    /// Whether there is room for the further bytes that a change of rules takes.
-    std::function<bool(std::uint64_t)> may_allocate = [](std::uint64_t) { return true; };
   };
 
   enum class Event : std::uint8_t {

@@ -48,7 +48,6 @@ Sweep gains_sweep(Rules rules) {
   }
   // An objective can call for multipliers of any size, which steps in proportion to them reach quickly.
   if (rules == Rules::kPredictive) sweep.step = {.base = 0.1, .growth = 0.3};
-
   return sweep;
 }
 

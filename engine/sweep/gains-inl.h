@@ -6,6 +6,9 @@
 #define CORREQ_SWEEP_GAINS_INL_H
 #endif
 
+#include <cmath>
+#include <limits>
+
 #include "sweep/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -156,7 +159,7 @@ class GainsSweep {
       const std::size_t trigger = column - decision.parent_columns;
       if (decision.trigger_for_each_action) obeying = L::get(cells, trigger * decision.columns);
       violation = hn::Max(violation, best - obeying);
-      if (learns) update_trigger(decision.first_trigger + trigger, value - obeying, best - value);
+      if (learns) update_trigger(decision.first_trigger + trigger, obeying, value, best);
       if (sweep_.prices_gains) {
         const Vector multiplier = L::get(operands_[sweep_.multipliers], decision.first_trigger + trigger);
         L::add(frame_.summary, kTriggerSum, multiplier * (best - obeying));
@@ -165,21 +168,26 @@ class GainsSweep {
     L::set(frame_.summary, decision.player, violation);
   }
 
-  HWY_INLINE void update_trigger(std::size_t trigger, Vector gain, Vector shortfall) const {
+  HWY_INLINE void update_trigger(std::size_t trigger, Vector obeying, Vector reply, Vector best_reply) const {
+    Vector gain = reply - obeying;
     Real* const bases = operands_[Field::kTriggerBases];
     Real* const multipliers = operands_[Field::kMultipliers];
     if (!sweep_.step) {
       L::set(bases, trigger, gain);
       return L::add(frame_.summary, kTriggerSum, gain * L::get(multipliers, trigger));
     }
-    gain = gain + L::all(sweep_.step->best_reply_share) * shortfall;
+    gain = gain + L::all(sweep_.step->best_reply_share) * (best_reply - reply);
     const Vector old = L::get(bases, trigger);
     // Slack that meets a multiplier of 0 moves nothing, and so must not shorten later steps.
     const Vector felt = hn::IfThenElse(old > L::zero(), gain, L::positive_part(gain));
     const Vector squares = L::get(operands_[Field::kTriggerSquares], trigger) + felt * felt;
     L::set(operands_[Field::kTriggerSquares], trigger, squares);
     const Vector step = L::all(sweep_.step->base) + L::all(sweep_.step->growth) * old;
-    const Vector move = hn::IfThenElseZero(squares > L::zero(), step * felt / hn::Sqrt(squares));
+    // AdaGrad knows no scale, so a gain that is only the rounding of a tie would move a multiplier at full
+    // speed, until its own rounding spoils the bound. Gains count as small beside a share of their terms.
+    const double share = 8 * std::sqrt(std::numeric_limits<Real>::epsilon());
+    const Vector scale = hn::Max(hn::Sqrt(squares), L::all(share) * (hn::Abs(reply) + hn::Abs(obeying)));
+    const Vector move = hn::IfThenElseZero(squares > L::zero(), step * felt / scale);
     const Vector base = L::positive_part(old + move);
     L::set(bases, trigger, base);
     L::set(multipliers, trigger, L::positive_part(base + move));

@@ -73,7 +73,7 @@ TEST(Resume, ContinuesAFinishedRunToATighterTolerance) {
   Options options = run_until(100'000);
   options.tolerance = 1e-3;
   const Result direct = solve(options);
-  options.tolerance = 1e-1;
+  options.tolerance = 1;
   options.out = scratch / "run";
   const Result coarse = solve(options);
   EXPECT_EQ(resume(options.out).digest, coarse.digest);

@@ -49,8 +49,8 @@ class Trial {
         solver(game,
                RegretSolver::first_state(game, setting.cfr_plus, setting.doubles, setting.keeps_average),
                workers,
-               {[setting](std::uint64_t) { return setting.may_use_doubles; }, setting.vector_bytes,
-                [setting](std::uint64_t) { return setting.has_room; }}) {}
+               {setting.may_use_doubles, [setting](std::uint64_t) { return setting.has_room; },
+                setting.vector_bytes}) {}
 
   // Empty if it stalls or runs out of iterations.
   std::optional<Solution> solve(double tolerance, int most_iterations) {
@@ -177,6 +177,29 @@ TEST(RegretSolver, AgreesWithTheLinearProgramAndNeverBoundsBelowIt) {
     ASSERT_TRUE(solution);
     EXPECT_GE(solution->bound, optimum - 1e-8);
     EXPECT_NEAR(solution->evaluation.objective, optimum, 2e-2);
+  }
+}
+
+// Half of the time, player 1 chooses between two payoffs. The plan stays uniform, so the gain never ends.
+TEST(MultiplierStep, FollowsSmallGainsButNotRounding) {
+  const auto largest_multiplier = [](Rules rules, bool doubles, double difference) {
+    SequenceForm form;
+    form.players[0].add(kEmptySequence, 2, 1);
+    form.outcomes = {{0.5, {-1, 0}}, {0.5, {1, 0}}, {0.5, {1 + difference, 0}}};
+    form.leaves = {{{0, 0}, 0}, {{1, 0}, 1}, {{2, 0}, 2}};
+    const CompiledGame game = prepare(form, Concept::kEfce, {});
+    Workers workers(1);
+    const auto sweeper = Sweeper::make(game, {doubles, fields_of(rules, false)}, workers);
+    for (int iteration = 0; iteration < 200; ++iteration) sweeper->run(gains_sweep(rules));
+    std::vector<double> multipliers(slot_count(game, game.root(), Domain::kTriggers));
+    sweeper->read(Field::kMultipliers, game.root(), 0, multipliers);
+    return std::ranges::max(multipliers);
+  };
+  for (const Rules rules : {Rules::kForgetting, Rules::kPredictive}) {
+    EXPECT_LT(largest_multiplier(rules, false, 0x1p-21), 0.1);
+    EXPECT_LT(largest_multiplier(rules, true, 0x1p-50), 0.1);
+    EXPECT_GT(largest_multiplier(rules, false, 1e-2), 10);
+    EXPECT_GT(largest_multiplier(rules, true, 0x1p-21), 10);
   }
 }
 
