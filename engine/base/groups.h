@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "base/uncleared_vector.h"
+
 namespace correq {
 
 /// Items sorted into numbered groups, in one array.
@@ -12,7 +14,7 @@ class Groups {
  public:
   Groups() = default;
   /// `starts` has each group's position in `items`, then their number.
-  Groups(std::vector<std::size_t> starts, std::vector<Item> items)
+  Groups(std::vector<std::size_t> starts, UnclearedVector<Item> items)
       : starts_(std::move(starts)), items_(std::move(items)) {}
 
   /// A stable counting sort. `each(add)` is called twice, and must call `add(group, item)` for the same
@@ -34,7 +36,7 @@ class Groups {
 
  private:
   std::vector<std::size_t> starts_{0};
-  std::vector<Item> items_;
+  UnclearedVector<Item> items_;
 };
 
 }  // namespace correq

@@ -32,7 +32,7 @@ Groups<Index> group_in_parallel(std::size_t groups, Index count, const GroupOf& 
     }
     starts.push_back(total);
   }
-  std::vector<Index> items(count);
+  UnclearedVector<Index> items(count);
   for_each_item([&](Index item, Index& position) { items[position++] = item; });
   return {std::move(starts), std::move(items)};
 }

@@ -3,72 +3,16 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
-#include <bit>
 #include <cmath>
-#include <exception>
 
-#include "base/index_map.h"
 #include "base/numbers.h"
-#include "base/words.h"
+#include "game/form_builder.h"
+#include "game/merge.h"
 
 namespace correq {
 namespace {
 
 using Path = std::vector<int>;
-
-// Numbers information sets and outcomes in the order in which they are first met.
-class FormBuilder {
- public:
-  explicit FormBuilder(const Game& game) : game_(&game) {}
-
-  // Returns the set's first sequence. `label` is called only to word an error.
-  template <class Label>
-  Index meet(int player, std::uint64_t key, const Infoset& seen, const Label& label) {
-    Treeplex& treeplex = form.players[player];
-    const auto [index, is_new] = infosets_[player].insert(key, treeplex.infoset_count());
-    if (is_new) {
-      treeplex.add(seen.parent, seen.actions, seen.depth);
-      form.keys[player].push_back(key);
-    }
-    Infoset& known = treeplex.infosets[index];
-    if (known.parent != seen.parent || known.actions != seen.actions) {
-      reject(player, key, known, seen, label());
-    }
-    known.depth = std::max(known.depth, seen.depth);
-    return known.first;
-  }
-
-  Index meet(const Outcome& outcome) {
-    const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
-    std::uint64_t key = bits(outcome.chance) ^ std::rotl(bits(outcome.payoffs[0]), 21) ^
-                        std::rotl(bits(outcome.payoffs[1]), 42);
-    for (;; key += 0x9E3779B97F4A7C15ULL) {
-      const auto [index, is_new] = outcomes_.insert(key, to_index(form.outcomes.size()));
-      if (is_new) form.outcomes.push_back(outcome);
-      if (form.outcomes[index] == outcome) return index;
-    }
-  }
-
-  SequenceForm form;
-
- private:
-  [[noreturn]] void reject(int player, std::uint64_t key, const Infoset& known, const Infoset& seen,
-                           const std::string& label) const {
-    const std::string where =
-        fmt::format("player {}, information set {}{}", player + 1, static_cast<std::int64_t>(key),
-                    label.empty() ? "" : " " + quote(label));
-    if (known.actions != seen.actions) {
-      throw InputError(
-          fmt::format("{}: {} has {} actions, then {}", game_->name(), where, known.actions, seen.actions));
-    }
-    throw InputError(fmt::format("{}: imperfect recall: {} is reached after different moves of that player",
-                                 game_->name(), where));
-  }
-
-  const Game* game_;
-  std::array<IndexMap, 2> infosets_;
-  IndexMap outcomes_;
-};
 
 // Expands the subtree at the end of one path, with numbers of its own.
 class SubtreeWalk {
@@ -112,7 +56,7 @@ class SubtreeWalk {
       throw InputError(fmt::format("{}: the payoffs ({}, {}) must be numbers of size at most {}",
                                    game_.name(), outcome.payoffs[0], outcome.payoffs[1], kMaxPayoff));
     }
-    std::vector<Leaf>& leaves = builder_.form.leaves;
+    UnclearedVector<Leaf>& leaves = builder_.form.leaves;
     if (leaves.size() % 65536 == 0) poll_();
     leaves.push_back({sequences, builder_.meet(outcome)});
   }
@@ -163,29 +107,6 @@ std::vector<Path> split_into_subtrees(const Game& game) {
   return paths;
 }
 
-// How one subtree's numbers translate to the whole game's.
-struct Renumbering {
-  std::array<std::vector<Index>, 2> sequences;
-  std::vector<Index> outcomes;
-};
-
-Renumbering merge_tables(SequenceForm& part, FormBuilder& whole) {
-  Renumbering to;
-  for (int player = 0; player < 2; ++player) {
-    std::vector<Index>& sequences = to.sequences[player];
-    sequences.push_back(kEmptySequence);
-    for (Index i = 0; i < part.players[player].infoset_count(); ++i) {
-      Infoset seen = part.players[player].infosets[i];
-      seen.parent = sequences[seen.parent];
-      const Index first = whole.meet(player, part.keys[player][i], seen, [] { return std::string(); });
-      for (Index action = 0; action < seen.actions; ++action) sequences.push_back(first + action);
-    }
-  }
-  for (const Outcome& outcome : part.outcomes) to.outcomes.push_back(whole.meet(outcome));
-  part = {{}, {}, std::move(part.leaves), {}};
-  return to;
-}
-
 void make_depths_increase(Treeplex& treeplex) {
   for (Index i = 0; i < treeplex.infoset_count(); ++i) {
     if (const Index previous = treeplex.previous(i); previous != kNone) {
@@ -207,35 +128,19 @@ void check_inner_node(const Game& game, const Node& node, std::size_t depth) {
 
 SequenceForm expand(const Game& game, ForcedMoves forced, const Poll& poll) {
   const std::vector<Path> paths = split_into_subtrees(game);
-  std::vector<SequenceForm> parts(paths.size());
-  // Faults wait their turn, so that the one reported does not depend on timing.
-  std::vector<std::exception_ptr> faults(paths.size());
+  std::vector<Subtree> subtrees(paths.size());
   tbb::parallel_for(std::size_t{0}, paths.size(), [&](std::size_t i) {
     try {
-      parts[i] = SubtreeWalk(game, forced, paths[i], poll).run();
+      subtrees[i].form = SubtreeWalk(game, forced, paths[i], poll).run();
     } catch (const LimitError&) {
       throw;
     } catch (const InputError&) {
-      faults[i] = std::current_exception();
+      subtrees[i].fault = std::current_exception();
     }
   });
-
-  std::size_t leaf_count = 0;
-  for (const SequenceForm& part : parts) leaf_count += part.leaves.size();
-  FormBuilder whole(game);
-  whole.form.leaves.reserve(leaf_count);
-  for (std::size_t i = 0; i < parts.size(); ++i) {
-    poll();
-    if (faults[i]) std::rethrow_exception(faults[i]);
-    const Renumbering to = merge_tables(parts[i], whole);
-    for (const auto& [sequences, outcome] : parts[i].leaves) {
-      whole.form.leaves.push_back(
-          {{to.sequences[0][sequences[0]], to.sequences[1][sequences[1]]}, to.outcomes[outcome]});
-    }
-    parts[i] = {};
-  }
-  for (Treeplex& treeplex : whole.form.players) make_depths_increase(treeplex);
-  return std::move(whole.form);
+  SequenceForm form = merge_subtrees(game, std::move(subtrees), poll);
+  tbb::parallel_for(0, 2, [&](int player) { make_depths_increase(form.players[player]); });
+  return form;
 }
 
 }  // namespace correq

@@ -5,6 +5,7 @@
 
 #include "base/groups.h"
 #include "base/index.h"
+#include "base/uncleared_vector.h"
 
 namespace correq {
 
@@ -71,7 +72,7 @@ struct SequenceForm {
   Treeplexes players;
   /// `Node::infoset` of each set.
   std::array<std::vector<std::uint64_t>, 2> keys;
-  std::vector<Leaf> leaves;
+  UnclearedVector<Leaf> leaves;
   /// Leaves share equal outcomes.
   std::vector<Outcome> outcomes;
 };

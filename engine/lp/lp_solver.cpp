@@ -44,7 +44,7 @@ double shortfall(const Evaluation& evaluation, std::optional<double> bound) {
 }  // namespace
 
 // Centring on the commonest value removes the most coefficients, and moves with any shift.
-LpSolver::Units LpSolver::standardize(std::vector<double>& outcome_values, const std::vector<Leaf>& leaves) {
+LpSolver::Units LpSolver::standardize(std::vector<double>& outcome_values, std::span<const Leaf> leaves) {
   if (outcome_values.empty()) return {};
   std::map<double, std::size_t> counts;
   for (const Leaf& leaf : leaves) ++counts[outcome_values[leaf.outcome]];

@@ -56,7 +56,7 @@ class LpSolver {
     double width = 1;
   };
 
-  static Units standardize(std::vector<double>& outcome_values, const std::vector<Leaf>& leaves);
+  static Units standardize(std::vector<double>& outcome_values, std::span<const Leaf> leaves);
   static SequenceForm standardize(SequenceForm form, std::array<Units, 2>& units);
   LpResult solve(std::span<const double> objective, double tolerance, const Point& gain_units);
   std::vector<double> simplex_weights() const;

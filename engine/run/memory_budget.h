@@ -13,7 +13,6 @@ class MemoryBudget {
  public:
   explicit MemoryBudget(std::optional<std::uint64_t> limit);
 
-  std::uint64_t bytes() const { return bytes_; }
   /// Whether the process can take that much on top of what it holds.
   bool has_room_for(double more_bytes) const;
 

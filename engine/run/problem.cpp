@@ -15,6 +15,15 @@
 namespace correq {
 namespace {
 
+std::uint64_t hash_sets(const Treeplex& treeplex) {
+  Hasher hasher;
+  for (const Infoset& set : treeplex.infosets) {
+    const std::array words{set.parent, set.actions};
+    hasher.add(words.data(), sizeof words);
+  }
+  return hasher.value();
+}
+
 // Independent of how outcomes are shared and numbered, and of the game's own keys.
 std::uint64_t fingerprint_of(const SequenceForm& form, Concept solution_concept,
                              std::span<const double> objective) {
@@ -30,17 +39,14 @@ std::uint64_t fingerprint_of(const SequenceForm& form, Concept solution_concept,
   }
 
   std::vector<std::uint64_t> parts{static_cast<std::uint64_t>(solution_concept), objective.empty() ? 0U : 1U};
-  for (const Treeplex& treeplex : form.players) {
-    Hasher hasher;
-    for (const Infoset& set : treeplex.infosets) {
-      const std::array words{set.parent, set.actions};
-      hasher.add(words.data(), sizeof words);
-    }
-    parts.push_back(hasher.value());
-  }
-  const std::size_t first_chunk = parts.size();
+  const std::size_t first_player = parts.size();
+  const std::size_t first_chunk = first_player + 2;
   parts.resize(first_chunk + (form.leaves.size() + kLeavesInChunk - 1) / kLeavesInChunk);
-  tbb::parallel_for(first_chunk, parts.size(), [&](std::size_t part) {
+  tbb::parallel_for(first_player, parts.size(), [&](std::size_t part) {
+    if (part < first_chunk) {
+      parts[part] = hash_sets(form.players[part - first_player]);
+      return;
+    }
     const std::span rest = std::span(form.leaves).subspan((part - first_chunk) * kLeavesInChunk);
     std::vector<std::array<std::uint64_t, 2>> words;
     words.reserve(std::min(rest.size(), kLeavesInChunk));

@@ -35,7 +35,7 @@ class ExactSweep {
 
  private:
   struct Staged {
-    std::unique_ptr<double[]> memory;  // NOLINT(*-avoid-c-arrays): a vector would clear it first.
+    UnclearedVector<double> memory;
     Operands<double> operands;
   };
 
@@ -51,8 +51,8 @@ class ExactSweep {
     const Program& program = shard_class.program;
     std::size_t size = Frame<double>::positions(program) + slot_count(game_, index, Domain::kPayoffs);
     for (const auto& [field, reader] : sources_) size += slot_count(game_, index, domain_of(field));
-    Staged staged{std::make_unique_for_overwrite<double[]>(size), {}};  // NOLINT(*-avoid-c-arrays)
-    double* next = staged.memory.get();
+    Staged staged{UnclearedVector<double>(size), {}};
+    double* next = staged.memory.data();
     staged.operands = {&program, !game_.objective.empty(), Frame<double>::at(next, program, 1), {}};
     next += Frame<double>::positions(program);
     for (const auto& [field, reader] : sources_) {

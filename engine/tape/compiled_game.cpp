@@ -136,7 +136,7 @@ CompiledGame compile(SequenceForm form, Concept solution_concept, const CompileS
     game.classes[0].tape =
         compile_by_branching(shape.players, shape.leaves, solution_concept, {}, settings.poll);
   }
-  form.leaves = std::vector<Leaf>();
+  form.leaves = UnclearedVector<Leaf>();
   game.form = std::move(form);
   for_classes_upward(game.classes, [&](Index index) {
     settings.poll();

@@ -1,11 +1,15 @@
 #include "tape/shard_tree.h"
 
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
+#include <tbb/parallel_sort.h>
 
 #include <algorithm>
 #include <atomic>
 #include <numeric>
 #include <utility>
+
+#include "base/parallel_groups.h"
 
 namespace correq {
 namespace {
@@ -19,32 +23,42 @@ using Edge = std::array<Index, 2>;
 // the one before it, and lies at the lesser of their depths.
 struct SetGraph {
   explicit SetGraph(const SequenceForm& form) : second(form.players[0].infoset_count()) {
+    depths.reserve(std::size_t{second} + form.players[1].infoset_count());
     for (const Treeplex& player : form.players) {
       for (const Infoset& set : player.infosets) depths.push_back(set.depth);
     }
     leaves.resize(depths.size());
-    constexpr std::size_t kChunk = 32768;
-    std::vector<std::vector<Edge>> chunks(form.leaves.size() / kChunk + 1);
-    tbb::parallel_for(std::size_t{0}, chunks.size(), [&](std::size_t i) {
-      const std::span rest = std::span(form.leaves).subspan(i * kChunk);
-      chunks[i] = scan(form.players, rest.first(std::min(kChunk, rest.size())));
-    });
-    std::vector<Edge>& chains = chunks.emplace_back();
-    for (const Index player : {0, 1}) {
-      for (Index set = 0; set < form.players[player].infoset_count(); ++set) {
-        const Index previous = form.players[player].previous(set);
-        if (previous != kNone) chains.push_back({player * second + previous, player * second + set});
-      }
-    }
     const std::size_t levels = depths.empty() ? 0 : std::ranges::max(depths) + 1;
-    edges = Groups<Edge>(levels, [&](const auto& add) {
-      for (const std::vector<Edge>& chunk : chunks) {
-        for (const Edge& edge : chunk) add(depths[edge[0]], edge);
-      }
-    });
-    sets = Groups<Index>(levels, [&](const auto& add) {
-      for (Index set = 0; set < depths.size(); ++set) add(depths[set], set);
-    });
+    const auto by_depth = [&](const std::vector<Edge>& found) {
+      return Groups<Edge>(levels, [&](const auto& add) {
+        for (const Edge& edge : found) add(depths[edge[0]], edge);
+      });
+    };
+    constexpr std::size_t kChunk = 32768;
+    edges.resize(2 + (form.leaves.size() + kChunk - 1) / kChunk);
+    const auto list_edges = [&](std::size_t i) {
+      if (i < 2) return chain(form.players[i], i == 0 ? 0 : second);
+      const std::span rest = std::span(form.leaves).subspan((i - 2) * kChunk);
+      return scan(form.players, rest.first(std::min(kChunk, rest.size())));
+    };
+    tbb::parallel_invoke(
+        [&] {
+          tbb::parallel_for(std::size_t{0}, edges.size(),
+                            [&](std::size_t i) { edges[i] = by_depth(list_edges(i)); });
+        },
+        [&] {
+          sets = group_in_parallel(levels, to_index(depths.size()), [&](Index set) { return depths[set]; });
+        });
+  }
+
+  // Returns the edges from each of a player's sets to the next, whose numbers begin at `first`.
+  static std::vector<Edge> chain(const Treeplex& player, Index first) {
+    std::vector<Edge> found;
+    for (Index set = 0; set < player.infoset_count(); ++set) {
+      if (const Index previous = player.previous(set); previous != kNone)
+        found.push_back({first + previous, first + set});
+    }
+    return found;
   }
 
   // Returns the plays' edges, earlier set first, without most repeats.
@@ -77,8 +91,8 @@ struct SetGraph {
   std::vector<Index> depths;
   // The plays whose last set this is.
   std::vector<Index> leaves;
-  // By depth.
-  Groups<Edge> edges;
+  // By depth, and the edges in chunks.
+  std::vector<Groups<Edge>> edges;
   Groups<Index> sets;
 };
 
@@ -120,13 +134,8 @@ class SubgameFinder {
  private:
   void add_depth(const SetGraph& graph, std::size_t depth) {
     std::vector<Index> absorbed;
-    for (const Edge& edge : graph.edges[depth]) {
-      const Edge ends{leader(edge[0]), leader(edge[1])};
-      if (ends[0] == ends[1]) continue;
-      for (const Index end : ends) {
-        if (current_[end] != kNone) absorbed.push_back(std::exchange(current_[end], kNone));
-      }
-      leaders_[std::max(ends[0], ends[1])] = std::min(ends[0], ends[1]);
+    for (const Groups<Edge>& chunk : graph.edges) {
+      for (const Edge& edge : chunk[depth]) join({leader(edge[0]), leader(edge[1])}, absorbed);
     }
     for (const Index set : graph.sets[depth]) {
       Index& subgame = current_[leader(set)];
@@ -141,6 +150,14 @@ class SubgameFinder {
       subgames[part].parent = current_[leader(subgames[part].first_set)];
       subgames[subgames[part].parent].absorb(subgames[part]);
     }
+  }
+
+  void join(Edge leaders, std::vector<Index>& absorbed) {
+    if (leaders[0] == leaders[1]) return;
+    for (const Index end : leaders) {
+      if (current_[end] != kNone) absorbed.push_back(std::exchange(current_[end], kNone));
+    }
+    leaders_[std::ranges::max(leaders)] = std::ranges::min(leaders);
   }
 
   Index leader(Index set) {
@@ -184,26 +201,30 @@ ShardTree cut_into_shards(const SequenceForm& form, std::size_t most_leaves) {
 
   std::vector<Index> owner(subgames.size(), whole);
   std::vector<int> level(subgames.size());
-  std::vector<Index> cuts;
+  // Each with its place in the order of shards.
+  std::vector<std::pair<std::uint64_t, Index>> cuts;
   for (Index i = whole; i-- > 0;) {
     const Index parent = subgames[i].parent;
     const bool cut = has_both_players(i) && parts[parent] > 1 && subgames[parent].leaves > most_leaves &&
                      level[parent] < kMostLevels;
     owner[i] = cut ? i : owner[parent];
     level[i] = level[parent] + (cut ? 1 : 0);
-    if (cut) cuts.push_back(i);
+    if (cut) cuts.emplace_back(pack(level[i], subgames[i].first_set), i);
   }
-  std::ranges::sort(cuts, {}, [&](Index i) { return std::pair(level[i], subgames[i].first_set); });
+  tbb::parallel_sort(cuts);
 
   ShardTree tree;
   std::vector<Index> shard(subgames.size());
-  for (const Index cut : cuts) {
+  for (const auto& [place, cut] : cuts) {
     shard[cut] = tree.size();
     tree.parents.push_back(shard[owner[subgames[cut].parent]]);
   }
-  for (Index set = 0; set < finder.smallest.size(); ++set) {
-    tree.shard_of[set < second ? 0 : 1].push_back(shard[owner[finder.smallest[set]]]);
-  }
+  tbb::parallel_for(0, 2, [&](int player) {
+    const Index first = player == 0 ? 0 : second;
+    std::vector<Index>& shards = tree.shard_of[player];
+    shards.resize(form.players[player].infoset_count());
+    for (Index set = 0; set < shards.size(); ++set) shards[set] = shard[owner[finder.smallest[first + set]]];
+  });
   return tree;
 }
 

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "game/form_builder.h"
 #include "game/size_estimate.h"
 #include "support/errors.h"
 #include "support/example_games.h"
@@ -40,6 +41,60 @@ TEST(Expand, RemovingForcedMovesKeepsLeavesAndChoices) {
                 reduced.players[player].infoset_count());
     }
   }
+}
+
+// The definition of the numbering: one walk, on one thread.
+SequenceForm walk_plainly(const Game& game) {
+  FormBuilder builder(game);
+  const std::unique_ptr<Cursor> cursor = game.start();
+  const std::function<void(SequencePair, double, Index)> visit = [&](SequencePair sequences, double chance,
+                                                                     Index depth) {
+    const Node node = cursor->node();
+    if (node.turn == Turn::kEnd)
+      return builder.form.leaves.push_back({sequences, builder.meet({chance, node.payoffs})});
+    for (int action = 0; action < node.actions; ++action) {
+      SequencePair next = sequences;
+      if (const auto player = static_cast<int>(node.turn); node.turn != Turn::kChance) {
+        const Infoset seen{sequences[player], 0, static_cast<Index>(node.actions), depth};
+        next[player] = builder.meet(player, node.infoset, seen, [] { return ""; }) + action;
+      }
+      const double reach = node.turn == Turn::kChance ? chance * cursor->probability(action) : chance;
+      cursor->play(action);
+      visit(next, reach, depth + 1);
+      cursor->undo();
+    }
+  };
+  visit({}, 1, 0);
+  for (Treeplex& player : builder.form.players) {
+    for (Index set = 0; set < player.infoset_count(); ++set) {
+      Index& depth = player.infosets[set].depth;
+      if (player.previous(set) != kNone)
+        depth = std::max(depth, player.infosets[player.previous(set)].depth + 1);
+    }
+  }
+  return std::move(builder.form);
+}
+
+void expect_as_in_one_walk(const Game& game) {
+  const SequenceForm form = expand(game, ForcedMoves::kKeep);
+  const SequenceForm expected = walk_plainly(game);
+  EXPECT_TRUE(form.players == expected.players);
+  EXPECT_TRUE(form.keys == expected.keys);
+  EXPECT_TRUE(form.leaves == expected.leaves);
+  EXPECT_TRUE(form.outcomes == expected.outcomes);
+}
+
+TEST(Expand, JoinsSubtreesAsOneWalkWould) {
+  for (int seed = 0; seed < 30; ++seed) {
+    SCOPED_TRACE(seed);
+    expect_as_in_one_walk(random_game(seed, {static_cast<ChanceMoves>(seed % 3), 8, 3, seed % 2 == 0}));
+  }
+  // Enough sets for several buckets. Player 2 sees neither of the first two moves.
+  expect_as_in_one_walk(HistoryGame([](const History& h) {
+    if (h.size() < 3)
+      return h.size() < 2 ? Node::decision(0, h.empty() ? 0 : 1 + h[0], 20) : Node::chance(100);
+    return h.size() == 3 ? Node::decision(1, h[2], 2) : Node::end(h[0], h[3]);
+  }));
 }
 
 TEST(Expand, RefusesImperfectRecall) {
