@@ -28,7 +28,7 @@ class SavedRun {
     remove(path_);
     const Stopwatch watch;
     const CheckpointHeader header{problem_.fingerprint, Method::kRegret, 0, solver_.state(),
-                                  stored_fields(solver_.state())};
+                                  stored_fields(*problem_.game, solver_.state())};
     supervisor_.workers().execute([&] {
       AtomicFile file(path_);
       write_checkpoint(file, *problem_.game, header,

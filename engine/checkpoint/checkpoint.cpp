@@ -116,8 +116,8 @@ std::uint64_t count_values(const CompiledGame& game, Field field) {
 
 }  // namespace
 
-std::vector<Field> stored_fields(const SolverState& state) {
-  const FieldSet kept = fields_of(state.rules, state.keeps_average);
+std::vector<Field> stored_fields(const CompiledGame& game, const SolverState& state) {
+  const FieldSet kept = fields_of(game, state);
   std::vector<Field> fields;
   for (std::size_t index = 0; index < kFieldCount; ++index) {
     if (kept[index]) fields.push_back(static_cast<Field>(index));
@@ -153,7 +153,7 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& path, const Comp
 }
 
 void CheckpointReader::load_state(Sweeper& sweeper, const Poll& poll) {
-  FieldSet wanted = fields_of(header_.state.rules, header_.state.keeps_average);
+  FieldSet wanted = fields_of(game_, header_.state);
   for (const Field field : header_.fields) {
     const auto write = [&](Index shard_class, Index instance, std::span<const double> values) {
       sweeper.write(field, shard_class, instance, values);

@@ -11,7 +11,7 @@ namespace correq {
 using FieldReader = std::function<ShardReader(Field)>;
 
 /// The fields that a solver in that state has.
-std::vector<Field> stored_fields(const SolverState& state);
+std::vector<Field> stored_fields(const CompiledGame& game, const SolverState& state);
 
 /// The bytes of the header's fields.
 std::uint64_t stored_bytes(const CompiledGame& game, const CheckpointHeader& header);

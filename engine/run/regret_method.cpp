@@ -152,7 +152,8 @@ class RegretRun {
   }
 
   CheckpointHeader header(Field plan) const {
-    return {job_.problem.fingerprint, Method::kRegret, seconds(), state(), stored_fields(state()), plan};
+    return {
+        job_.problem.fingerprint, Method::kRegret, seconds(), state(), stored_fields(game_, state()), plan};
   }
 
   void save(const CheckpointHeader& header) {

@@ -7,8 +7,8 @@
 namespace correq {
 namespace {
 
-SweeperSettings sweeper_for(const SolverState& state, std::size_t vector_bytes) {
-  return {state.doubles, fields_of(state.rules, state.keeps_average), vector_bytes};
+SweeperSettings sweeper_for(const CompiledGame& game, const SolverState& state, std::size_t vector_bytes) {
+  return {state.doubles, fields_of(game, state), vector_bytes};
 }
 
 void copy_field(const CompiledGame& game, const ShardReader& from, Sweeper& sweeper, Field to) {
@@ -50,7 +50,7 @@ SolverState RegretSolver::first_state(const CompiledGame& game, bool cfr_plus, b
 }
 
 std::uint64_t RegretSolver::bytes_needed(const CompiledGame& game, const SolverState& state, int threads) {
-  return Sweeper::bytes_needed(game, sweeper_for(state, SweeperSettings().vector_bytes), threads);
+  return Sweeper::bytes_needed(game, sweeper_for(game, state, SweeperSettings().vector_bytes), threads);
 }
 
 RegretSolver::RegretSolver(const CompiledGame& game, const SolverState& state, Workers& workers,
@@ -60,7 +60,7 @@ RegretSolver::RegretSolver(const CompiledGame& game, const SolverState& state, W
       settings_(std::move(settings)),
       scaling_(Scaling::centered(game)),
       state_(state),
-      sweeper_(Sweeper::make(game, sweeper_for(state, settings_.vector_bytes), workers)) {
+      sweeper_(Sweeper::make(game, sweeper_for(game, state, settings_.vector_bytes), workers)) {
   for (int player = 0; player < 2; ++player) {
     range_ = std::max(range_, payoff_interval(game.form.outcomes, player).width());
   }
@@ -142,7 +142,7 @@ bool RegretSolver::move_to_doubles() {
   finer.doubles = true;
   if (state_.doubles || !settings_.may_use_doubles) return false;
   if (!settings_.has_room_for(bytes_needed(game_, finer, workers_.threads()))) return false;
-  const SweeperSettings settings = sweeper_for(finer, settings_.vector_bytes);
+  const SweeperSettings settings = sweeper_for(game_, finer, settings_.vector_bytes);
   std::unique_ptr<Sweeper> sweeper = Sweeper::make(game_, settings, workers_);
   for_each_field(settings.fields, [&](Field field) {
     workers_.execute([&] { copy_field(game_, sweeper_->reader(field), *sweeper, field); });
@@ -159,11 +159,11 @@ bool RegretSolver::move_to(Rules rules) {
   const std::uint64_t held = bytes_needed(game_, state_, workers_.threads());
   const std::uint64_t needed = bytes_needed(game_, next, workers_.threads());
   if (needed > held && !settings_.has_room_for(needed - held)) return false;
-  const FieldSet added =
-      fields_of(rules, state_.keeps_average) & ~fields_of(state_.rules, state_.keeps_average);
+  const FieldSet added = fields_of(game_, next) & ~fields_of(game_, state_);
   // CFR+ has multipliers of another kind, and so starts afresh. The old average stays until its first step.
   const bool afresh = rules == Rules::kCfrPlus;
-  for_each_field(afresh ? fields_of(rules, false) : added, [&](Field field) { sweeper_->clear(field); });
+  for_each_field(afresh ? fields_of(rules, false, false) : added,
+                 [&](Field field) { sweeper_->clear(field); });
   state_ = next;
   state_.rules_since = state_.iteration;
   if (afresh) {

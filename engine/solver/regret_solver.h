@@ -54,6 +54,10 @@ struct SolverState {
   ProgressWatch watch{};
 };
 
+inline FieldSet fields_of(const CompiledGame& game, const SolverState& state) {
+  return fields_of(state.rules, state.keeps_average, !game.objective.empty());
+}
+
 /// The scaled-extension regret circuit: the mediator learns a plan against triggers that learn replies.
 class RegretSolver {
  public:

@@ -14,7 +14,7 @@ Sweep playing(Rules rules, Sweep::Kind kind) {
 
 }  // namespace
 
-FieldSet fields_of(Rules rules, bool keeps_average) {
+FieldSet fields_of(Rules rules, bool keeps_average, bool has_objective) {
   FieldSet fields;
   const auto add = [&](std::initializer_list<Field> more) {
     for (const Field field : more) fields.set(index_of(field));
@@ -23,7 +23,7 @@ FieldSet fields_of(Rules rules, bool keeps_average) {
        Field::kMultipliers});
   if (keeps_average) add({Field::kAverage});
   if (rules == Rules::kPredictive) add({Field::kPredictions});
-  if (rules == Rules::kPredictive && keeps_average) add({Field::kReplyAverage, Field::kMultiplierAverage});
+  if (has_objective && keeps_average) add({Field::kReplyAverage, Field::kMultiplierAverage});
   return fields;
 }
 

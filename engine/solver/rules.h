@@ -17,7 +17,7 @@ enum class Rules : std::uint8_t {
 };
 
 /// The fields that the rules use.
-FieldSet fields_of(Rules rules, bool keeps_average);
+FieldSet fields_of(Rules rules, bool keeps_average, bool has_objective);
 
 /// The two sweeps of the rules' iteration number `iteration`, from 1, without averaging.
 Sweep gradient_sweep(Rules rules, std::int64_t iteration);

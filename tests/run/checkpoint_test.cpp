@@ -68,6 +68,23 @@ TEST(Resume, MatchesAnUnbrokenRunUnderEveryRule) {
   }
 }
 
+TEST(Resume, MatchesAnUnbrokenRunAfterAChangeOfRules) {
+  const ScratchFolder scratch;
+  Options options = run_until(1100);
+  options.game = "kuhn_poker";
+  options.objective.reset();
+  options.precision = Precision::kF64;
+  const Result whole = solve(options);
+  options.out = scratch / "run";
+  options.max_iterations = 1050;
+  std::string notices;
+  solve(options, noting(notices));
+  EXPECT_NE(notices.find("moving to predictive"), std::string::npos);
+  const Result resumed = resume(options.out, until(1100));
+  EXPECT_EQ(resumed.iterations, 1100);
+  EXPECT_EQ(resumed.digest, whole.digest);
+}
+
 TEST(Resume, ContinuesAFinishedRunToATighterTolerance) {
   const ScratchFolder scratch;
   Options options = run_until(100'000);

@@ -189,7 +189,7 @@ TEST(MultiplierStep, FollowsSmallGainsButNotRounding) {
     form.leaves = {{{0, 0}, 0}, {{1, 0}, 1}, {{2, 0}, 2}};
     const CompiledGame game = prepare(form, Concept::kEfce, {});
     Workers workers(1);
-    const auto sweeper = Sweeper::make(game, {doubles, fields_of(rules, false)}, workers);
+    const auto sweeper = Sweeper::make(game, {doubles, fields_of(rules, false, false)}, workers);
     for (int iteration = 0; iteration < 200; ++iteration) sweeper->run(gains_sweep(rules));
     std::vector<double> multipliers(slot_count(game, game.root(), Domain::kTriggers));
     sweeper->read(Field::kMultipliers, game.root(), 0, multipliers);
