@@ -81,6 +81,14 @@ void time_compiling(benchmark::State& state, const Case& setting, Workers& worke
       state, setting, [&] { copy = form; }, [&] { workers.execute(work); });
 }
 
+// Expanding too, and without a copy of the game, so that the largest ones fit.
+void time_tape(benchmark::State& state, const Case& setting, Workers& workers) {
+  const auto work = [&] {
+    state.counters["entries"] = static_cast<double>(measure(compiled(setting)).entries);
+  };
+  time_each(state, setting, [&] { workers.execute(work); });
+}
+
 RegretSolver solver_for(const CompiledGame& game, const Case& setting, Workers& workers) {
   return {game,
           RegretSolver::first_state(game, false, setting.doubles, true),
@@ -137,8 +145,8 @@ void time_plain_iteration(benchmark::State& state, const Case& setting, Workers&
 // The graph is the one for 64 threads. Its steps are timed on one, where nothing gets in their way.
 void time_task_graph(benchmark::State& state, const Case& setting, Workers& workers) {
   const CompiledGame game = compiled(setting);
-  const auto sweeper =
-      Sweeper::make(game, {.fields = fields_of(Rules::kForgetting, true), .planned_threads = 64}, workers);
+  const auto sweeper = Sweeper::make(
+      game, {.fields = fields_of(Rules::kForgetting, true, false), .planned_threads = 64}, workers);
   const std::array<Sweep, 2> sweeps = learning_sweeps();
   std::array least{sweeper->time(sweeps[0]), sweeper->time(sweeps[1])};
   time_each(state, setting, [&] {
@@ -192,6 +200,7 @@ void add_game(const std::string& game) {
     add_targets<float>(game, threads);
     add_targets<double>(game, threads);
   }
+  add("tape", time_tape, {game, default_thread_count()}, "", 1);
   add("plain_iteration", time_plain_iteration, {game}, "", 3);
   add("task_graph", time_task_graph, {game}, "", 10);
 }

@@ -1,10 +1,14 @@
 """The tables about correq alone."""
 
-import shutil
+import csv
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from pathlib import Path
+from statistics import median, quantiles
 
 from measuring import (
+    BUILD,
     ROOT,
     THREADS,
     Record,
@@ -19,6 +23,8 @@ from measuring import (
 )
 
 TIMED_GAMES = ["Goofspiel-5", "Battleship 3x2, 3 shots", "Sheriff (10, 3, 4)"]
+SCALING_ROUNDS = 31
+GROWTH_HEADER = ["EFCE", "Tape entries", "Compiling, ns each", "Iteration, ns each", "Peak bytes each"]
 
 
 def milliseconds(row: Record) -> str:
@@ -27,43 +33,56 @@ def milliseconds(row: Record) -> str:
 
 def headline() -> str:
     steps = [iteration(game) for game in TIMED_GAMES]
-    rate = steps[0]["stream_GB/s"]
+    rate = median(step["stream_GB/s"] for step in steps)
     run = median_solve("Goofspiel-5", tolerance=1e-4)
-    alone = median_solve("Goofspiel-5", tolerance=1e-4, threads=1)
     graph = benchmark("engine", "^task_graph", ["Goofspiel-5"])[0]
-    rows = [
-        [f"{game}, one iteration", milliseconds(step), figure(step["streamed_GB"])]
+    times = {
+        f"{game}, one iteration": step["real_time"] / 1000
         for game, step in zip(TIMED_GAMES, steps, strict=True)
-    ]
+    }
+    times |= {"Goofspiel-5, start to 1e-4": run["wall"], "Of which compiling": run["seconds"]["compile"]}
+    rows = [[name, duration(seconds), figure(seconds * rate)] for name, seconds in times.items()]
     rows += [
-        ["Goofspiel-5, start to 1e-4", duration(run["wall"]), figure(run["wall"] * rate)],
-        ["Of which compiling", duration(run["seconds"]["compile"]), figure(run["seconds"]["compile"] * rate)],
         ["Its iterations", str(run["iterations"]), ""],
         ["Its peak memory", megabytes(run), ""],
-        [f"Its speed on {THREADS} threads against 1", f"{alone['wall'] / run['wall']:.2f} times", ""],
         ["Its task graph for 64 threads: work over critical path", figure(graph["work/critical_path"]), ""],
     ]
     return table(["EFCE", "Measured", f"Streamed GB, at {figure(rate)} GB/s"], rows)
 
 
 def scaling() -> str:
+    """Thread counts take turns, so that a slow spell of the machine falls on all of them."""
     counts = sorted({2**power for power in range(THREADS.bit_length())} | {THREADS})
-    runs = [median_solve("Goofspiel-5", tolerance=1e-4, threads=count) for count in counts]
-    steps = [run["seconds"]["solve"] / run["iterations"] for run in runs]
+
+    def solve(threads: int) -> Record:
+        return correq("solve", "Goofspiel-5", tolerance=1e-4, threads=threads)
+
+    def measure(count: int) -> Record:
+        run = solve(count)
+        with ThreadPoolExecutor(count) as pool:
+            separate = list(pool.map(solve, [1] * count)) if count > 1 else [run]
+        return {**run, **run["seconds"], "separate": 1 / sum(1 / alone["wall"] for alone in separate)}
+
+    rounds = [{count: measure(count) for count in counts} for _ in range(SCALING_ROUNDS)]
+
+    def time(count: int, key: str) -> str:
+        return duration(median(runs[count][key] for runs in rounds))
+
+    def speed_up(count: int, key: str) -> str:
+        low, middle, high = quantiles(runs[1][key] / runs[count][key] for runs in rounds)
+        return f"{middle:.2f} ({low:.2f} to {high:.2f})" if count > 1 else "1"
+
     rows = [
         [
             str(count),
-            duration(run["seconds"]["compile"]),
-            duration(step),
-            f"{steps[0] / step:.2f}",
-            duration(run["wall"]),
-            f"{runs[0]['wall'] / run['wall']:.2f}",
-            f"`{run['digest']}`",
+            *(time(count, key) for key in ("compile", "solve", "wall")),
+            *(speed_up(count, key) for key in ("wall", "separate")),
+            ", ".join(sorted({f"`{runs[count]['digest']}`" for runs in rounds})),
         ]
-        for count, run, step in zip(counts, runs, steps, strict=True)
+        for count in counts
     ]
     return table(
-        ["Threads", "Compiling", "Iteration", "Speed-up", "Start to 1e-4", "Speed-up", "Digest"], rows
+        ["Threads", "Compiling", "Solving", "Start to exit", "Speed-up", "Separate solves", "Digest"], rows
     )
 
 
@@ -102,25 +121,34 @@ def simd() -> str:
     return table(["One iteration on one thread", *TIMED_GAMES], rows)
 
 
+def growth_row(game: str, entries: float, step_seconds: float, run: Record) -> list[str]:
+    totals = [run["seconds"]["compile"] * 1e9, step_seconds * 1e9, run["peak_memory_bytes"]]
+    return [game, figure(entries), *(figure(total / entries) for total in totals)]
+
+
 def growth() -> str:
     games = ["Goofspiel-4", "Goofspiel-5", *(f"Sheriff (10, 3, {rounds})" for rounds in (4, 5, 6))]
     games += [f"Battleship 3x2, {shots} shots" for shots in (2, 3, 4, 5)]
     rows = []
     for game in games:
         step = iteration(game, repeats=3)
-        run = correq("solve", game, max_iterations=1)
-        entries = step["entries"]
-        rows.append(
-            [
-                game,
-                figure(entries),
-                figure(run["seconds"]["compile"] * 1e9 / entries),
-                figure(step["real_time"] * 1e6 / entries),
-                figure(run["peak_memory_bytes"] / entries),
-            ]
-        )
+        run = median_solve(game, repeats=3, max_iterations=1)
+        rows.append(growth_row(game, step["entries"], step["real_time"] / 1000, run))
+    return table(GROWTH_HEADER, rows)
+
+
+def storage() -> str:
+    tolerances = ["1e-03", "1e-04", "1e-05"]
+    rows = [
+        [
+            row["name"].split("/")[1],
+            f"{figure(row['bytes'] / 1e6)} MB",
+            *(f"{row[key]:.0f}" if row[key] else f"over {row['most_iterations']:.0f}" for key in tolerances),
+        ]
+        for row in benchmark("storage", games=["Goofspiel-5"])
+    ]
     return table(
-        ["EFCE", "Tape entries", "Compiling, ns each", "Iteration, ns each", "Peak bytes each"], rows
+        ["Goofspiel-5, EFCE", "Solver's memory", *(f"Iterations to {key}" for key in tolerances)], rows
     )
 
 
@@ -177,12 +205,14 @@ def files() -> str:
 
 def goofspiel6() -> str:
     """Stops on the way and resumes. The run folder needs about 30 GB of disk."""
-    folder = Path(tempfile.mkdtemp(dir=ROOT / "build")) / "run"
-    try:
+    entries = benchmark("engine", "^tape/", ["Goofspiel-6"])[0]["entries"]
+    with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
+        folder = Path(scratch) / "run"
         first = correq("solve", str(ROOT / "configs/goofspiel6.yaml"), out=folder, max_iterations=20)
         second = correq("resume", str(folder), max_iterations="none")
-    finally:
-        shutil.rmtree(folder.parent)
+        with (folder / "metrics.csv").open(encoding="utf-8") as metrics:
+            times = [float(row["seconds"]) for row in csv.DictReader(metrics)]
+    step = median(later - earlier for earlier, later in pairwise(times))
     rows = [
         [
             name,
@@ -195,6 +225,7 @@ def goofspiel6() -> str:
         ]
         for name, run in [("`solve`, stopped", first), ("`resume`", second)]
     ]
-    return table(
+    runs = table(
         ["Goofspiel-6, EFCE", "Status", "Iteration", "Violation", "Compiling", "In all", "Memory"], rows
     )
+    return runs + "\n\n" + table(GROWTH_HEADER, [growth_row("Goofspiel-6", entries, step, first)])

@@ -23,7 +23,8 @@ def run_highs(
         "time_limit": limit,
         "primal_feasibility_tolerance": tolerance,
         "dual_feasibility_tolerance": tolerance,
-        "ipm_optimality_tolerance": tolerance,
+        # This one is relative. Any looser, and HiGHS's own final check often denies the status optimal.
+        "ipm_optimality_tolerance": tolerance / 10,
     }
     for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:

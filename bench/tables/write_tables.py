@@ -14,6 +14,7 @@ USUAL = [
     engine_tables.methods,
     engine_tables.simd,
     engine_tables.growth,
+    engine_tables.storage,
     engine_tables.optimal,
     engine_tables.files,
     peer_tables.peers_best,
