@@ -1,5 +1,9 @@
 # Without fused multiply-adds, every processor rounds alike and returns the same plan.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
+# On ARM64, GCC 12 wrongly sees overlapping copies in `"text" + std::string()`.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+  add_compile_options(-Wno-restrict)
+endif()
 # A parent project without a build type still gets a fast solver.
 if(NOT PROJECT_IS_TOP_LEVEL)
   add_compile_options($<$<CONFIG:>:-O2> $<$<CONFIG:>:-DNDEBUG>)

@@ -100,7 +100,7 @@ class GainsSweep {
 
     template <int kSequences, int kColumns>
     HWY_INLINE void multiply(const Block& block) const {
-      std::array<Vector, std::size_t{kSequences} * kColumns> sums;
+      Registers<Tag, kSequences * kColumns> sums;
       CORREQ_UNROLLED for (Vector& sum : sums) sum = L::zero();
       const Index* entries = block.entries;
       for (std::size_t leaf = block.payoff; leaf < block.payoff + block.leaves;

@@ -98,7 +98,7 @@ class GradientSweep {
 
     template <int kSequences, int kColumns>
     HWY_INLINE void multiply(const Block& block) const {
-      std::array<Vector, std::size_t{kSequences} * kColumns> flows;
+      Registers<Tag, kSequences * kColumns> flows;
       CORREQ_UNROLLED for (int i = 0; i < kSequences * kColumns; ++i) {
         flows[i] = L::get(cells, block.cell + i / kColumns * block.columns + i % kColumns);
       }

@@ -44,6 +44,11 @@ struct Lanes {
   }
 };
 
+/// Not a std::array, whose constructor is compiled for no SIMD target and so cannot inline that of NEON's
+/// vectors.
+template <class Tag, int kCount>
+using Registers = hn::Vec<Tag>[kCount];
+
 /// Binary choices are by far the most common, so their loops are unrolled. 0 stands for any arity.
 template <Index kArity>
 HWY_INLINE Index fixed_or(Index arity) {
