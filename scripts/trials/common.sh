@@ -31,6 +31,14 @@ fail() {
 
 require_root() { ((EUID == 0)) || fail "This trial must run as root."; }
 
+# Sets $suite and $mirror to this machine's release of Debian, and where apt gets it.
+find_mirror() {
+  suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+  # shellcheck disable=SC2016
+  mirror=$(apt-get indextargets --format '$(REPO_URI)' "Codename: $suite" | sed -n 1p)
+  [[ -n $mirror ]] || fail "apt knows no mirror of $suite; run apt-get update."
+}
+
 # install_by WAY... calls the trial's function try_WAY for each, once all are known to exist.
 install_by() {
   local way
@@ -66,3 +74,6 @@ expect_resumed() {
   expect "Digest of $1" "$(result digest "$1")" "$(result digest "$2")"
   expect "Lines of metrics" "$(wc -l <"$1/metrics.csv")" "$(wc -l <"$2/metrics.csv")"
 }
+
+# expect_same_plans FILE OTHER_FILE: the second has every line that digests.sh wrote to the first.
+expect_same_plans() { expect "Equal plans" "$(grep '^"digest"' "$2" | grep -cxFf "$1")" "$(wc -l <"$1")"; }

@@ -19,10 +19,7 @@ clean_up() {
 step "A minimal base, from this machine's mirror"
 if [[ -z $base ]]; then
   base=$work/base
-  suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
-  # shellcheck disable=SC2016
-  mirror=$(apt-get indextargets --format '$(REPO_URI)' "Codename: $suite" | sed -n 1p)
-  [[ -n $mirror ]] || fail "apt knows no mirror of $suite; run apt-get update."
+  find_mirror
   debootstrap --variant=minbase "$suite" "$base" "$mirror" >debootstrap.log
 fi
 bare=$("${buildah[@]}" from scratch)
