@@ -8,5 +8,6 @@ endfunction()
 
 correq_bench(formats USES correq_formats)
 correq_bench(checkpoint USES correq_run)
+correq_bench(spread USES correq_spread)
 correq_bench(engine USES correq_catalog correq_regret)
 target_sources(engine_bench PRIVATE repeated_types.cpp stream_rate.cpp)

@@ -20,6 +20,11 @@ if(CORREQ_BUILD_COMMAND)
   install(DIRECTORY configs DESTINATION ${data_folder} COMPONENT runtime FILES_MATCHING PATTERN *.yaml)
   install(PROGRAMS scripts/slurm/sweep.sh DESTINATION ${data_folder}/slurm COMPONENT runtime)
 endif()
+# Only on request, so that no package comes to depend on MPI.
+if(CORREQ_BUILD_MPI)
+  install(TARGETS correq_mpi RUNTIME COMPONENT mpi EXCLUDE_FROM_ALL)
+  install(PROGRAMS scripts/slurm/nodes.sh DESTINATION ${data_folder}/slurm COMPONENT mpi EXCLUDE_FROM_ALL)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB)

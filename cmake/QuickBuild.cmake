@@ -1,6 +1,6 @@
 # With CORREQ_QUICK_BUILD, each folder is one unit, common headers are parsed once, and folders in which a solve
 # spends no time are optimised less.
-set(cold_folders config present store sweep queries)
+set(cold_folders config present store sweep queries spread)
 # Since GCC 13 the level sets options of the target, which must be those of the precompiled headers.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
   set(cold_folders "")

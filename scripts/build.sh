@@ -8,6 +8,8 @@ parts=()
 for target in "$@"; do
   case $target in
     all) parts+=(tests benchmarks) ;;
+    correq_mpi) parts+=(mpi) ;;
+    mpi_test) parts+=(tests mpi) ;;
     *_test) parts+=(tests) ;;
     *_bench) parts+=(benchmarks) ;;
   esac

@@ -42,7 +42,7 @@ forget_configuration() { rm -rf "$CACHE" "$BUILD"/{CMakeFiles,build.ninja,Makefi
 # Runs CMake for the given parts, and leaves a working configuration as it was if that fails.
 run_cmake() {
   local part options=(-S "$CHECKOUT" -B "$BUILD" --log-level=WARNING)
-  for part in "$@"; do [[ $part != @(tests|benchmarks) ]] || options+=("-DCORREQ_BUILD_${part^^}=ON"); done
+  for part in "$@"; do [[ $part != @(tests|benchmarks|mpi) ]] || options+=("-DCORREQ_BUILD_${part^^}=ON"); done
   if [[ -f $CACHE ]]; then
     cp "$CACHE" "$CACHE.before"
     "$(cached CMAKE_COMMAND)" "${options[@]}" && rm "$CACHE.before" && return
@@ -84,6 +84,7 @@ try_apt() {
   [[ " $* " != *" tests "* ]] || wanted+=("${TEST_PACKAGES[@]}")
   [[ " $* " != *" benchmarks "* ]] || wanted+=("${BENCHMARK_PACKAGES[@]}")
   [[ " $* " != *" python "* ]] || wanted+=("${INTERPRETER_PACKAGES[@]}")
+  [[ " $* " != *" mpi "* ]] || wanted+=("${MPI_PACKAGES[@]}")
   may_use_apt || return 1
   mapfile -t missing < <(absent_packages "${wanted[@]}")
   ((${#missing[@]})) && apt_install "${missing[@]}" && try_configuring "$@"
@@ -102,7 +103,8 @@ try_environment() {
   make_environment || return 1
   if ! builds_in_environment || [[ $before != "$(<"$CHECKOUT/environment.yml")" ]]; then start_again; fi
   enter_environment
-  try_configuring "$@"
+  # A cluster's own MPI, which knows its network, comes first.
+  try_configuring "$@" || { [[ $lacking == *"Open MPI"* ]] && add_to_environment openmpi && try_configuring "$@"; }
 }
 
 explain_failure() {
@@ -151,7 +153,7 @@ configure() {
   printf '%s\n' "${stamps[@]}" >>"$BUILD/.prepared"
 } >&2
 
-# prepare [tests] [benchmarks] [python]: configures build/ for the command and these parts, and has this shell use
+# prepare [tests] [benchmarks] [python] [mpi]: configures build/ for the command and these parts, and has this shell use
 # the same tools.
 prepare() {
   with_lock "$BUILD_LOCK" configure "$@" || exit 1

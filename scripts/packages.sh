@@ -13,6 +13,7 @@ BUILD_PACKAGES=(
 )
 TEST_PACKAGES=(libgtest-dev libgmock-dev)
 BENCHMARK_PACKAGES=(libbenchmark-dev)
+MPI_PACKAGES=(libopenmpi-dev openmpi-bin)
 INTERPRETER_PACKAGES=(python3-dev python3-venv)
 DEB_PACKAGES=(dpkg-dev file)
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck)
@@ -93,6 +94,12 @@ make_environment() {
   rm -rf "$ENVIRONMENT"
   CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true "$conda" env create --prefix "$ENVIRONMENT" --file "$file" &&
     cp "$file" "$ENVIRONMENT/"
+} >&2
+
+# For what few need.
+add_to_environment() {
+  echo "Adding to $ENVIRONMENT: $*"
+  "$(find_conda)" install --yes --prefix "$ENVIRONMENT" --override-channels --channel conda-forge "$@"
 } >&2
 
 # Has this shell build with $ENVIRONMENT, and with nothing of a loaded module or another environment.

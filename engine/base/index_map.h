@@ -54,4 +54,9 @@ class IndexMap {
   std::size_t size_ = 0;
 };
 
+/// Shares keys out among several maps. It is not their own hash, whose cells a bucket would crowd into.
+inline std::size_t bucket_of(std::uint64_t key, std::size_t buckets) {
+  return (key * 0xD6E8FEB86659FD93ULL >> 32U) * buckets >> 32U;
+}
+
 }  // namespace correq

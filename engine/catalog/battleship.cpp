@@ -23,6 +23,8 @@ class Battleship {
     int move = 0;
     std::array<std::array<Cells, kMaxShips>, 2> fleet{};
     std::array<Cells, 2> fired{};
+    /// The last shot and its damage, which the target's owner knows too.
+    int news = 0;
   };
 
   explicit Battleship(const Parameters& parameters)
@@ -60,11 +62,15 @@ class Battleship {
     } else {
       const int choices = cells() - std::popcount(state.fired[player]);
       for (Observations& seen : state.seen) seen.see(action, choices);
-      state.seen[player].see(damage(state, target(state, action)), 3);
+      const int done = damage(state, target(state, action));
+      state.seen[player].see(done, 3);
+      state.news = 1 + player + 2 * (done + 3 * action);
       state.fired[player] |= target(state, action);
     }
     ++state.move;
   }
+
+  static std::uint64_t public_state(const State& state) { return state.news; }
 
   std::string action_label(const State& state, int action) const {
     return placing(state) ? "place " + cell_names(legal_berths(state)[action])

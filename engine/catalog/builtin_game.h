@@ -8,7 +8,8 @@
 #include <vector>
 
 #include "catalog/parameters.h"
-#include "correq/game.h"
+#include "catalog/registry.h"
+#include "game/form_walk.h"
 #include "game/walk.h"
 
 namespace correq {
@@ -37,6 +38,11 @@ concept SeatsItsPlayers = requires(const Play& play) {
   play.players();
 };
 
+template <class Play>
+concept NamesPublicStates = requires(const Play& play, const typename Play::State& state) {
+  play.public_state(state);
+};
+
 /// A game that is played on a small copyable state. `Play` has a `State`, a constructor from Parameters, and
 ///
 ///     Node node(const State&) const;                // chance is uniform; `infoset` is filled in here
@@ -50,8 +56,13 @@ concept SeatsItsPlayers = requires(const Play& play) {
 ///     int players() const;
 ///     Observations seen(const State&, int player) const;
 ///     void payoffs(const State&, std::span<double> values) const;
+///
+/// To be compiled by public subgame, a game adds the first of these, and may add the second; see Cursor.
+///
+///     std::uint64_t public_state(const State&) const;
+///     std::uint64_t public_shape(const State&) const;
 template <class Play>
-class BuiltinGame final : public Game {
+class BuiltinGame final : public CatalogGame {
  public:
   BuiltinGame(const Parameters& parameters, std::string name) : play_(parameters), name_(std::move(name)) {}
 
@@ -76,27 +87,73 @@ class BuiltinGame final : public Game {
       return 2;
   }
 
- private:
-  class BuiltinCursor final : public Cursor {
-   public:
-    explicit BuiltinCursor(const BuiltinGame& game) : game_(game), path_(1) {}
+  bool names_public_states() const override { return NamesPublicStates<Play>; }
 
-    Node node() const override {
-      Node node = game_.play_.node(state());
-      if constexpr (SeatsItsPlayers<Play>) {
-        if (node.turn == Turn::kEnd && game_.players() == 2) game_.play_.payoffs(state(), node.payoffs);
-      }
-      if (!is_decision(node)) return node;
-      const Observations seen = seen_by(player_of(node.turn));
-      if (seen.overflowed()) {
-        throw LimitError(
-            fmt::format("{}: the game is far too large for any machine's memory: its "
-                        "information sets cannot be numbered in 64 bits",
-                        game_.name_));
-      }
-      node.infoset = seen.key();
-      return node;
+ private:
+  using State = typename Play::State;
+
+  [[gnu::always_inline]] Node node_at(const State& state) const {
+    Node node = play_.node(state);
+    if constexpr (SeatsItsPlayers<Play>) {
+      if (node.turn == Turn::kEnd && players() == 2) play_.payoffs(state, node.payoffs);
     }
+    if (!is_decision(node)) return node;
+    const Observations seen = seen_by(state, player_of(node.turn));
+    if (seen.overflowed()) refuse_as_too_large();
+    node.infoset = seen.key();
+    return node;
+  }
+
+  Observations seen_by(const State& state, int player) const {
+    if constexpr (SeatsItsPlayers<Play>)
+      return play_.seen(state, player);
+    else
+      return state.seen[player];
+  }
+
+  [[noreturn, gnu::noinline]] void refuse_as_too_large() const {
+    throw LimitError(
+        fmt::format("{}: the game is far too large for any machine's memory: its "
+                    "information sets cannot be numbered in 64 bits",
+                    name_));
+  }
+
+  // What a FormWalk needs of a cursor. It keeps no record for labels, and so copies no state for a forced
+  // move.
+  class QuickCursor {
+   public:
+    explicit QuickCursor(const BuiltinGame& game) : game_(game), states_(8) {}
+
+    void start_at(const State& state) { *(top_ = states_.data()) = state; }
+
+    [[gnu::always_inline]] Node node() const { return game_.node_at(*top_); }
+    double probability(int /*action*/) const { return 1.0 / game_.play_.node(*top_).actions; }
+    static std::string infoset_label() { return {}; }
+
+    [[gnu::always_inline]] void play(int action) {
+      if (top_ == &states_.back()) grow();
+      top_[1] = top_[0];
+      game_.play_.play(*++top_, action);
+    }
+    [[gnu::always_inline]] void pass() { game_.play_.play(*top_, 0); }
+    void undo() { --top_; }
+
+   private:
+    [[gnu::noinline]] void grow() {
+      states_.emplace_back();
+      top_ = &states_.back() - 1;
+    }
+
+    const BuiltinGame& game_;
+    std::vector<State> states_;
+    State* top_ = nullptr;
+  };
+
+  class BuiltinCursor final : public InliningCursor {
+   public:
+    explicit BuiltinCursor(const BuiltinGame& game) : game_(game), path_(1), quick_(game) {}
+
+    Node node() const override { return game_.node_at(state()); }
 
     void play(int action) override {
       if (++depth_ == path_.size()) path_.emplace_back();
@@ -130,24 +187,34 @@ class BuiltinGame final : public Game {
         Cursor::payoffs(values);
     }
 
+    std::uint64_t public_state() const override {
+      if constexpr (NamesPublicStates<Play>) return game_.play_.public_state(state());
+      return 0;
+    }
+
+    std::uint64_t public_shape() const override {
+      if constexpr (requires { game_.play_.public_shape(state()); }) return game_.play_.public_shape(state());
+      return public_state();
+    }
+
+    void lead(FormWalk& walk, const Position& position) override {
+      Unguided guide;
+      quick_.start_at(state());
+      walk.visit(quick_, position, guide);
+    }
+
    private:
     struct Step {
-      typename Play::State state{};
+      State state{};
       int last_action = 0;
     };
 
-    const typename Play::State& state() const { return path_[depth_].state; }
-
-    Observations seen_by(int player) const {
-      if constexpr (SeatsItsPlayers<Play>)
-        return game_.play_.seen(state(), player);
-      else
-        return state().seen[player];
-    }
+    const State& state() const { return path_[depth_].state; }
 
     const BuiltinGame& game_;
     std::vector<Step> path_;
     std::size_t depth_ = 0;
+    QuickCursor quick_;
   };
 
   Play play_;

@@ -55,6 +55,14 @@ class Goofspiel {
 
   static Observations seen(const State& state, int player) { return state.seen[player]; }
 
+  // Who won and then the next prize, in turn.
+  std::uint64_t public_state(const State& state) const {
+    return state.mover == kDealer ? 2 * winner(state) : 2 * state.prize + 1;
+  }
+
+  // A prize changes only payoffs.
+  std::uint64_t public_shape(const State& state) const { return state.mover == kDealer ? winner(state) : 0; }
+
   void payoffs(const State& state, std::span<double> values) const {
     for (int player = 0; player < players(); ++player) values[player] = state.scores[player];
   }

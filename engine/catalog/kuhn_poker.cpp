@@ -55,6 +55,8 @@ class KuhnPoker {
     return all;
   }
 
+  static std::uint64_t public_state(const State& state) { return state.betting.key(); }
+
   void payoffs(const State& state, std::span<double> values) const {
     const auto stake = [&](int player) { return 1 + static_cast<int>(state.staked >> player & 1U); };
     // A lower stake than another's means that the player folded.

@@ -79,6 +79,12 @@ class LeducPoker {
     return all;
   }
 
+  std::uint64_t public_state(const State& state) const {
+    Observations all = state.betting;
+    all.see(has_board(state) ? 1 + state.cards[players_] : 0, 2 * ranks_ + 1);
+    return all.key();
+  }
+
   void payoffs(const State& state, std::span<double> values) const {
     std::array<int, kSeats> hands{};
     int pot = 0;

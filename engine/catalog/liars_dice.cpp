@@ -47,6 +47,8 @@ class LiarsDice {
     return all;
   }
 
+  static std::uint64_t public_state(const State& state) { return state.bids; }
+
   void payoffs(const State& state, std::span<double> values) const {
     const int bid = lowest_bid(state) - 1;
     const auto matches = std::ranges::count_if(

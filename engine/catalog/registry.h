@@ -10,6 +10,11 @@
 
 namespace correq {
 
+/// A built-in game. Its name makes it again, and the tests vouch for its public states.
+class CatalogGame : public Game {};
+
+inline bool is_builtin(const Game& game) { return dynamic_cast<const CatalogGame*>(&game) != nullptr; }
+
 struct CatalogEntry {
   std::string name;
   std::string summary;

@@ -49,6 +49,15 @@ class Sheriff {
     ++state.move;
   }
 
+  // The bribe and then the answer, in turn.
+  static std::uint64_t public_state(const State& state) {
+    if (state.move < 2) return 0;
+    return state.move % 2 == 0 ? 3 + state.bribe : (state.inspected ? 2 : 1);
+  }
+
+  // Both change only payoffs.
+  static std::uint64_t public_shape(const State& /*state*/) { return 0; }
+
   static std::string action_label(const State& state, int action) {
     if (state.move == 0) return fmt::format("load {}", action);
     if (state.move % 2 == 1) return fmt::format("bribe {}", action);

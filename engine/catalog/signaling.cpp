@@ -29,6 +29,8 @@ class Signaling {
     state.actions[state.move++] = action;
   }
 
+  static std::uint64_t public_state(const State& state) { return state.move < 2 ? 0 : 1 + state.actions[1]; }
+
   static std::string action_label(const State& state, int action) {
     return std::array{"good", "bad", "signal X", "signal Y", "accept", "reject"}[2 * state.move + action];
   }

@@ -18,7 +18,7 @@ namespace correq {
 static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
 
 /// The one that is written. All from 1 on are read.
-inline constexpr std::uint64_t kCheckpointVersion = 3;
+inline constexpr std::uint64_t kCheckpointVersion = 4;
 
 /// The file is not as it was written. An earlier checkpoint may serve instead.
 class CORREQ_PUBLIC DamagedFile : public InputError {
@@ -58,6 +58,17 @@ class BlockReader {
   }
   /// Passes over a block without checking its content, and returns its size.
   std::size_t skip();
+
+  /// Where the next block begins.
+  struct Mark {
+    std::uint64_t position = 0;
+    std::uint64_t blocks = 0;
+  };
+  Mark mark() const { return {position_, blocks_}; }
+  void go_to(const Mark& mark) {
+    position_ = mark.position;
+    blocks_ = mark.blocks;
+  }
 
   const std::filesystem::path& path() const { return file_.path(); }
   std::uint64_t version() const { return version_; }

@@ -68,6 +68,9 @@ void for_each_record(CheckpointHeader& header, const Visit& visit) {
   visit("stalled", header.is_stalled);
   visit("lottery", header.holds_lottery);
   visit("learners", header.learners);
+  visit("standalone", header.is_standalone);
+  visit("parts", header.parts);
+  visit("part", header.part);
   visit("rules", state.rule);
   visit("units", state.units);
   visit("doubles", state.doubles);
@@ -180,13 +183,15 @@ CheckpointHeader read_header(BlockReader& in) {
   return header;
 }
 
+void reject_other_problem(const std::filesystem::path& checkpoint) {
+  throw InputError(
+      fmt::format("{}: the checkpoint is of another game, concept or objective than the run's config names",
+                  checkpoint.string()));
+}
+
 CheckpointHeader read_header_of(std::uint64_t fingerprint, BlockReader& in) {
   CheckpointHeader header = read_header(in);
-  if (header.fingerprint != fingerprint) {
-    throw InputError(
-        fmt::format("{}: the checkpoint is of another game, concept or objective than the run's config names",
-                    in.path().string()));
-  }
+  if (header.fingerprint != fingerprint) reject_other_problem(in.path());
   if (!header.holds_lottery && std::ranges::count(header.fields, header.plan) == 0)
     in.damaged("it holds no plan");
   return header;

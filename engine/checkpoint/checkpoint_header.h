@@ -28,6 +28,11 @@ struct CheckpointHeader {
   bool holds_lottery = false;
   /// The revision of the learners whose state follows it, or 0.
   int learners = 0;
+  /// It has all that solving needs of the game; see standalone_layout.h.
+  bool is_standalone = false;
+  /// If ranks hold some of its shards: the number that their files share, and which of them this is, from 1.
+  std::uint64_t parts = 0;
+  Index part = 0;
 };
 
 /// Lines of `name value`, so that later versions can add to them.
@@ -36,5 +41,6 @@ CheckpointHeader read_header(BlockReader& in);
 
 /// Throws InputError if the checkpoint is of another problem.
 CheckpointHeader read_header_of(std::uint64_t fingerprint, BlockReader& in);
+[[noreturn]] void reject_other_problem(const std::filesystem::path& checkpoint);
 
 }  // namespace correq

@@ -13,7 +13,7 @@ namespace correq {
 namespace {
 
 void decompose_as_first_format(std::vector<ShardClass>& classes, const CompileSettings& settings) {
-  const std::vector<std::vector<Leaf>> plays = list_plays(classes, settings.poll, settings.admit);
+  const std::vector<std::vector<Leaf>> plays = list_plays(classes, settings.poll, settings.admit).plays;
   SharedAdmission admission(settings.admit);
   parallel_for(std::size_t{0}, classes.size(), [&](std::size_t i) {
     settings.poll();

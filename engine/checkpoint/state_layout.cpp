@@ -4,7 +4,6 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "checkpoint/stored_classes.h"
 #include "polytope/triggers.h"
 
 namespace correq {
@@ -77,24 +76,21 @@ std::vector<Index> match_slots(const std::vector<SlotKey>& compiled, BlockReader
 
 }  // namespace
 
-void write_layout(const CompiledGame& game, BlockWriter& out) {
-  write_classes(game, out);
-  for (Index index = 0; index < game.classes.size(); ++index) {
-    for (std::size_t domain = 0; domain < kStoredDomains; ++domain) {
-      out.write(slot_keys(game, index, static_cast<Domain>(domain)));
-    }
-  }
+void write_slot_keys(const CompiledGame& game, Index shard_class, BlockWriter& out) {
+  for (std::size_t domain = 0; domain < kStoredDomains; ++domain)
+    out.write(slot_keys(game, shard_class, static_cast<Domain>(domain)));
 }
 
-std::vector<SlotPlaces> read_layout(const CompiledGame& game, BlockReader& in) {
-  expect_classes(in, game);
-  std::vector<SlotPlaces> places(game.classes.size());
-  for (Index index = 0; index < game.classes.size(); ++index) {
-    for (std::size_t domain = 0; domain < kStoredDomains; ++domain) {
-      places[index][domain] = match_slots(slot_keys(game, index, static_cast<Domain>(domain)), in);
-    }
-  }
+SlotPlaces read_slot_keys(const CompiledGame& game, Index shard_class, BlockReader& in) {
+  SlotPlaces places;
+  for (std::size_t domain = 0; domain < kStoredDomains; ++domain)
+    places[domain] = match_slots(slot_keys(game, shard_class, static_cast<Domain>(domain)), in);
   return places;
+}
+
+std::array<Index, kStoredDomains> stored_slots(const ShardClass& shard_class) {
+  const Routine& routine = shard_class.routine;
+  return {routine.shares(), routine.replies, routine.triggers};
 }
 
 }  // namespace correq

@@ -15,9 +15,10 @@ inline constexpr std::size_t kStoredDomains = 3;
 /// For each domain of one class, the routine's slot for each stored one. Empty where the order is unchanged.
 using SlotPlaces = std::array<std::vector<Index>, kStoredDomains>;
 
-void write_layout(const CompiledGame& game, BlockWriter& out);
+std::array<Index, kStoredDomains> stored_slots(const ShardClass& shard_class);
 
-/// For each class. Throws InputError if the game has other classes than the file.
-std::vector<SlotPlaces> read_layout(const CompiledGame& game, BlockReader& in);
+/// A block for each domain.
+void write_slot_keys(const CompiledGame& game, Index shard_class, BlockWriter& out);
+SlotPlaces read_slot_keys(const CompiledGame& game, Index shard_class, BlockReader& in);
 
 }  // namespace correq

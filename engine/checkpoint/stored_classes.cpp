@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/pacing.h"
+#include "checkpoint/word_stream.h"
 
 namespace correq {
 namespace {
@@ -63,50 +64,50 @@ void write_spelled(BlockWriter& out, const Spell& spell) {
   out.write(words);
 }
 
-// The words of one block, from the first on.
-class WordStream {
- public:
-  explicit WordStream(BlockReader& in, const Admit& admit = admit_all) : in_(in) { in.read(words_, admit); }
-
-  bool at_end() const { return at_ == words_.size(); }
-  std::size_t position() const { return at_; }
-  void go_back_to(std::size_t position) { at_ = position; }
-  Index next() { return next(1)[0]; }
-  std::span<const Index> next(std::size_t count) {
-    if (count > words_.size() - at_) in_.damaged("a block of its layout ends too early");
-    at_ += count;
-    return std::span(words_).subspan(at_ - count, count);
-  }
-
- private:
-  BlockReader& in_;
-  Words words_;
-  std::size_t at_ = 0;
-};
-
 class ClassReader {
  public:
-  ClassReader(BlockReader& in, const CompiledGame& game, const CompileSettings& settings)
-      : in_(in), game_(game), admit_(settings.admit), pacer_(settings.poll) {}
+  // A shard has at most so many sequences of each player.
+  ClassReader(BlockReader& in, bool has_tape, SequencePair most_sequences, const CompileSettings& settings)
+      : in_(in),
+        has_tape_(has_tape),
+        most_sequences_(most_sequences),
+        admit_(settings.admit),
+        pacer_(settings.poll) {}
 
   ShardClass next() {
     ShardClass shard_class;
     read_outline(shard_class);
     read_links(shard_class);
     for (Words& sets : shard_class.sets) in_.read(sets, admit_);
-    if (in_.version() == 1) return shard_class;
-    std::vector<SequencePair>& names = shard_class.tape.pairs;
-    const std::size_t entries = names.size();
-    in_.read(names);
-    if (names.size() != entries) in_.damaged("a tape has not as many names as entries");
+    if (in_.version() > 1) read_names(shard_class);
+    return shard_class;
+  }
+
+  ShardClass next_standalone() {
+    ShardClass shard_class;
+    read_outline(shard_class);
+    read_links(shard_class);
+    read_names(shard_class);
+    WordStream words(in_, admit_);
+    for (Treeplex& player : shard_class.shape.players) {
+      for (Infoset& set : player.infosets) set.depth = words.next();
+    }
+    while (!words.at_end()) shard_class.shape.leaves.push_back({{words.next(), words.next()}, 0});
     return shard_class;
   }
 
  private:
+  void read_names(ShardClass& shard_class) {
+    std::vector<SequencePair>& names = shard_class.tape.pairs;
+    const std::size_t entries = names.size();
+    in_.read(names);
+    if (names.size() != entries) in_.damaged("a tape has not as many names as entries");
+  }
+
   void read_outline(ShardClass& shard_class) {
     WordStream words(in_, admit_);
     for (int player = 0; player < 2; ++player) read_sets(words, player, shard_class.shape);
-    if (!words.at_end() && !stores_tape(game_, in_.version())) in_.damaged("an outline is too long");
+    if (!words.at_end() && !has_tape_) in_.damaged("an outline is too long");
     read_tape(words, shard_class);
   }
 
@@ -118,7 +119,7 @@ class ClassReader {
     for (Index set = 0; set < count; ++set) {
       const Index parent = words.next();
       const Index actions = words.next();
-      if (actions > game_.form.players[player].sequence_count() - treeplex.sequence_count())
+      if (actions > most_sequences_[player] - treeplex.sequence_count())
         in_.damaged("a shard has more sequences than the game");
       pacer_.advance(actions);
       make_room(treeplex.infosets, 1, admit_);
@@ -191,7 +192,8 @@ class ClassReader {
   }
 
   BlockReader& in_;
-  const CompiledGame& game_;
+  bool has_tape_;
+  SequencePair most_sequences_;
   const Admit& admit_;
   Pacer pacer_;
 };
@@ -222,10 +224,25 @@ bool reads_as_class(BlockReader& in, const CompiledGame& game, const ShardClass&
 
 }  // namespace
 
-void write_classes(const CompiledGame& game, BlockWriter& out) {
+void write_recipe(const CompiledGame& game, BlockWriter& out) {
   const auto& [revision, shard_leaves, branching_order] = game.recipe;
   out.write(Words{game.root() + 1, static_cast<Index>(game.compiler), revision, shard_leaves,
                   static_cast<Index>(branching_order)});
+}
+
+Index read_recipe(BlockReader& in, Compiler& compiler, Recipe& recipe) {
+  WordStream words(in);
+  const Index classes = words.next();
+  const Index number = words.next();
+  if (number > static_cast<Index>(Compiler::kBranching)) in.damaged("it names no compiler");
+  compiler = static_cast<Compiler>(number);
+  recipe = in.version() == 1 ? kFirstRecipe
+                             : Recipe{words.next(), words.next(), static_cast<BranchingOrder>(words.next())};
+  return classes;
+}
+
+void write_classes(const CompiledGame& game, BlockWriter& out) {
+  write_recipe(game, out);
   for (const ShardClass& shard_class : game.classes) {
     write_spelled(out, [&](const auto& put) { spell_outline(shard_class, true, put); });
     write_spelled(out, [&](const auto& put) { spell_links(shard_class, put); });
@@ -235,20 +252,31 @@ void write_classes(const CompiledGame& game, BlockWriter& out) {
 }
 
 void read_classes(BlockReader& in, CompiledGame& game, const CompileSettings& settings) {
-  WordStream words(in);
-  const Index classes = words.next();
-  const Index compiler = words.next();
-  if (compiler > static_cast<Index>(Compiler::kBranching)) in.damaged("it names no compiler");
-  game.compiler = static_cast<Compiler>(compiler);
-  game.recipe = in.version() == 1
-                    ? kFirstRecipe
-                    : Recipe{words.next(), words.next(), static_cast<BranchingOrder>(words.next())};
-  ClassReader reader(in, game, settings);
+  const Index classes = read_recipe(in, game.compiler, game.recipe);
+  const auto& [first, second] = game.form.players;
+  ClassReader reader(in, stores_tape(game, in.version()), {first.sequence_count(), second.sequence_count()},
+                     settings);
   while (game.classes.size() < classes) {
     settings.poll();
     make_room(game.classes, 1, settings.admit);
     game.classes.push_back(reader.next());
   }
+}
+
+void write_standalone_class(const ShardClass& shard_class, BlockWriter& out) {
+  write_spelled(out, [&](const auto& put) { spell_outline(shard_class, true, put); });
+  write_spelled(out, [&](const auto& put) { spell_links(shard_class, put); });
+  out.write(shard_class.tape.pairs);
+  write_spelled(out, [&](const auto& put) {
+    for (const Treeplex& player : shard_class.shape.players) {
+      for (const Infoset& set : player.infosets) put(set.depth);
+    }
+    for (const Leaf& leaf : shard_class.shape.leaves) std::ranges::for_each(leaf.sequences, put);
+  });
+}
+
+ShardClass read_standalone_class(BlockReader& in, const CompileSettings& settings) {
+  return ClassReader(in, true, {kNone - 1, kNone - 1}, settings).next_standalone();
 }
 
 void expect_classes(BlockReader& in, const CompiledGame& game) {

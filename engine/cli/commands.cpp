@@ -30,8 +30,11 @@ ExitCode exit_code_for(bool is_done) { return is_done ? ExitCode::kDone : ExitCo
 
 class Commands {
  public:
-  Commands(const Arguments& arguments, Console& console)
-      : arguments_(arguments), console_(console), hooks_(console.hooks()) {}
+  Commands(const Arguments& arguments, Console& console, Team* team)
+      : arguments_(arguments), console_(console), hooks_(console.hooks()), team_(team) {
+    if (team != nullptr)
+      hooks_.stop = [team] { return StopSignals::requested() || team->is_asked_to_stop(); };
+  }
 
   ExitCode list_games() {
     print(catalog_json(), catalog_report());
@@ -53,7 +56,8 @@ class Commands {
       throw InputError("--continue needs a run folder: give --out");
     if (config.is_sweep) return print_rows(run_sweep(config, sweep_settings(), hooks_));
     check_single_run();
-    return print_run(start_run({.options = config.runs.front(), .continues = arguments_.continues}, hooks_));
+    return print_run(start_run(
+        {.options = config.runs.front(), .continues = arguments_.continues, .team = team_}, hooks_));
   }
 
   ExitCode resume_subject() {
@@ -62,7 +66,7 @@ class Commands {
     if (arguments_.count_runs) return print_run_count(is_sweep ? numbered_runs(folder).size() : 1);
     if (is_sweep) return print_rows(resume_sweep(folder, arguments_.settings, sweep_settings(), hooks_));
     check_single_run();
-    const Run run = resume_run(folder, arguments_.settings, hooks_);
+    const Run run = resume_run(folder, arguments_.settings, hooks_, team_);
     const ExitCode code = print_run(run);
     update_summary_above(folder, hooks_);
     return code;
@@ -142,11 +146,13 @@ class Commands {
   }
 
   SweepSettings sweep_settings() {
-    return {arguments_.run, arguments_.continues, [this](const SummaryRow& row, std::size_t runs) {
+    return {arguments_.run, arguments_.continues,
+            [this](const SummaryRow& row, std::size_t runs) {
               std::string title = fmt::format("run {} of {}:", row.number, runs);
               for (const auto& [key, text] : row.settings) title += fmt::format(" {}={}", key, text);
               console_.begin(title);
-            }};
+            },
+            team_};
   }
 
   void print(const std::string& json, const std::string& report) {
@@ -178,7 +184,7 @@ class Commands {
       return std::ranges::count(rows, status, &SummaryRow::status);
     };
     // A stop request comes first, since a scheduler's script must know to resume.
-    if (count("refused") > 0 && !StopSignals::requested()) return ExitCode::kBadInput;
+    if (count("refused") > 0 && !hooks_.stop()) return ExitCode::kBadInput;
     return exit_code_for(count(name_of(Status::kConverged)) == std::ssize(rows));
   }
 
@@ -197,11 +203,16 @@ class Commands {
   const Arguments& arguments_;
   Console& console_;
   Hooks hooks_;
+  Team* team_;
 };
 
 }  // namespace
 
-ExitCode run_command(const Arguments& arguments, Console& console) {
+ExitCode run_command(const Arguments& arguments, Console& console, Team* team) {
+  if (team != nullptr && arguments.command != "solve" && arguments.command != "resume") {
+    throw InputError(fmt::format("correq-mpi only solves and resumes; use the plain command, `correq {}`",
+                                 arguments.command));
+  }
   const std::map<std::string, ExitCode (Commands::*)()> commands{
       {"games", &Commands::list_games},        {"info", &Commands::show_info},
       {"solve", &Commands::solve_subject},     {"resume", &Commands::resume_subject},
@@ -209,7 +220,7 @@ ExitCode run_command(const Arguments& arguments, Console& console) {
       {"verify", &Commands::verify_subject},   {"region", &Commands::show_region},
       {"convert", &Commands::convert_subject}, {"report", &Commands::report_subject},
       {"status", &Commands::show_status}};
-  return (Commands(arguments, console).*commands.at(arguments.command))();
+  return (Commands(arguments, console, team).*commands.at(arguments.command))();
 }
 
 }  // namespace correq

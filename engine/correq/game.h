@@ -61,6 +61,13 @@ class CORREQ_PUBLIC Cursor {
     const Node end = node();
     for (std::size_t player = 0; player < values.size(); ++player) values[player] = end.payoffs[player];
   }
+
+  /// Read before play has ended, if the game names its public states: a number for what all players have
+  /// seen. On the way to the nodes of one information set it must go through the same values, repeats aside.
+  virtual std::uint64_t public_state() const { return 0; }
+  /// Public states that follow the same one may have equal shapes, if the plays through them differ in
+  /// nothing but payoffs, probabilities and labels.
+  virtual std::uint64_t public_shape() const { return public_state(); }
 };
 
 /// A game with perfect recall that expands on demand.
@@ -80,6 +87,8 @@ class CORREQ_PUBLIC Game {
   virtual bool numbers_its_infosets() const { return false; }
   /// From 1 to kMaxPlayers.
   virtual int players() const { return 2; }
+  /// Whether its cursors override `public_state`. It is then compiled one public subgame at a time.
+  virtual bool names_public_states() const { return false; }
 };
 
 }  // namespace correq

@@ -49,7 +49,7 @@ struct Result {
   /// Compiling is that of this call. Solving adds up over all resumptions.
   double compile_seconds = 0;
   double solve_seconds = 0;
-  /// Of the whole process.
+  /// Of the whole process, or of the largest rank.
   std::uint64_t peak_memory_bytes = 0;
   /// A hash of the plan.
   std::string digest;
@@ -73,6 +73,9 @@ struct Result {
   std::optional<Exact> exact{};
   /// One for each player. Empty without a plan.
   std::vector<double> all_payoffs{};
+  /// Set by `correq-mpi`: its ranks, and the bytes that they have sent each other since compiling.
+  std::optional<int> ranks{};
+  std::uint64_t bytes_sent = 0;
 };
 
 enum class Phase { kCompiling, kLoading, kSolving, kSaving };

@@ -6,7 +6,7 @@
 
 #include "base/numbers.h"
 #include "base/parallel_for.h"
-#include "game/form_builder.h"
+#include "game/form_walk.h"
 #include "game/merge.h"
 
 namespace correq {
@@ -14,65 +14,26 @@ namespace {
 
 using Path = std::vector<int>;
 
-// Expands the subtree at the end of one path, with numbers of its own.
-class SubtreeWalk {
- public:
-  SubtreeWalk(const Game& game, ForcedMoves forced, const Path& path, const Poll& poll)
-      : game_(game), forced_(forced), path_(path), poll_(poll), cursor_(game.start()), builder_(game) {}
+// Leads a walk to the end of a path, and lets it go on from there.
+struct PathGuide : Unguided {
+  const Path& path;
+  FormWalk& walk;
 
-  SequenceForm run() && {
-    visit({kEmptySequence, kEmptySequence}, 1.0, 0);
-    builder_.form.leaves.shrink_to_fit();
-    return std::move(builder_.form);
+  bool takes_over(const Position& position) const {
+    if (position.depth == path.size()) walk.visit_all(position);
+    return position.depth == path.size();
   }
-
- private:
-  void visit(SequencePair sequences, double chance, Index depth) {
-    const Node node = cursor_->node();
-    if (node.turn == Turn::kEnd) return add_leaf(sequences, {chance, node.payoffs});
-    if (node.actions < 1 || node.turn > Turn::kChance || depth >= kMaxDepth)
-      check_inner_node(game_, node, depth);
-    // Forced moves are most of some games.
-    if (node.actions == 1 &&
-        (node.turn == Turn::kChance ? cursor_->probability(0) == 1 : forced_ == ForcedMoves::kRemove)) {
-      cursor_->play(0);
-      visit(sequences, chance, depth + 1);
-      return cursor_->undo();
-    }
-
-    const int player = node.turn == Turn::kPlayer2 ? 1 : 0;
-    Index first = kNone;
-    if (node.turn == Turn::kChance) {
-      check_probabilities(game_, *cursor_, node.actions);
-    } else if (node.actions > 1 || forced_ == ForcedMoves::kKeep) {
-      const Infoset seen{sequences[player], 0, static_cast<Index>(node.actions), depth};
-      first = builder_.meet(player, node.infoset, seen, [&] { return cursor_->infoset_label(); });
-    }
-    const bool on_path = depth < path_.size();
-    const int end = on_path ? path_[depth] + 1 : node.actions;
-    for (int action = on_path ? path_[depth] : 0; action < end; ++action) {
-      const double reach = node.turn == Turn::kChance ? chance * cursor_->probability(action) : chance;
-      if (first != kNone) sequences[player] = first + action;
-      cursor_->play(action);
-      visit(sequences, reach, depth + 1);
-      cursor_->undo();
-    }
-  }
-
-  void add_leaf(SequencePair sequences, const Outcome& outcome) {
-    check_payoffs(game_, outcome.payoffs);
-    UnclearedVector<Leaf>& leaves = builder_.form.leaves;
-    if (leaves.size() % 65536 == 0) poll_();
-    leaves.push_back({sequences, builder_.meet(outcome)});
-  }
-
-  const Game& game_;
-  ForcedMoves forced_;
-  const Path& path_;
-  const Poll& poll_;
-  std::unique_ptr<Cursor> cursor_;
-  FormBuilder builder_;
+  std::pair<int, int> actions(int /*count*/, Index depth) const { return {path[depth], path[depth] + 1}; }
 };
+
+// With numbers of its own.
+SequenceForm expand_subtree(const Game& game, ForcedMoves forced, const Path& path, const Poll& poll) {
+  FormWalk walk(game, forced, poll);
+  PathGuide guide{{}, path, walk};
+  walk.visit(walk.cursor(), {}, guide);
+  walk.form().leaves.shrink_to_fit();
+  return std::move(walk.form());
+}
 
 // Paths, in depth-first order, whose subtrees cover the game and keep many threads busy.
 std::vector<Path> split_into_subtrees(const Game& game) {
@@ -98,15 +59,6 @@ std::vector<Path> split_into_subtrees(const Game& game) {
     paths = std::move(longer);
   }
   return paths;
-}
-
-void make_depths_increase(Treeplex& treeplex) {
-  for (Index i = 0; i < treeplex.infoset_count(); ++i) {
-    if (const Index previous = treeplex.previous(i); previous != kNone) {
-      Index& depth = treeplex.infosets[i].depth;
-      depth = std::max(depth, treeplex.infosets[previous].depth + 1);
-    }
-  }
 }
 
 }  // namespace
@@ -160,7 +112,7 @@ SequenceForm expand(const Game& game, ForcedMoves forced, const Poll& poll) {
   std::vector<Subtree> subtrees(paths.size());
   parallel_for(std::size_t{0}, paths.size(), [&](std::size_t i) {
     try {
-      subtrees[i].form = SubtreeWalk(game, forced, paths[i], poll).run();
+      subtrees[i].form = expand_subtree(game, forced, paths[i], poll);
     } catch (const LimitError&) {
       throw;
     } catch (const InputError&) {
@@ -168,7 +120,7 @@ SequenceForm expand(const Game& game, ForcedMoves forced, const Poll& poll) {
     }
   });
   SequenceForm form = merge_subtrees(game, std::move(subtrees), poll);
-  parallel_for(0, 2, [&](int player) { make_depths_increase(form.players[player]); });
+  parallel_for(0, 2, [&](int player) { form.players[player].make_depths_increase(); });
   return form;
 }
 

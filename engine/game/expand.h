@@ -22,6 +22,11 @@ SequenceForm expand(const Game& game, ForcedMoves forced, const Poll& poll = nev
 /// Throws as `expand` does unless a cursor `depth` moves from the root may move on from `node`.
 void check_inner_node(const Game& game, const Node& node, std::size_t depth);
 
+/// A quick test, for a game of two players, that `check_inner_node` has nothing to say.
+inline bool is_plainly_fine(const Node& node, std::size_t depth) {
+  return node.actions > 0 && node.turn <= Turn::kChance && depth < kMaxDepth;
+}
+
 /// These throw as `expand` does, too.
 void check_players(const Game& game);
 void check_probabilities(const Game& game, const Cursor& cursor, int actions);

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <bit>
 #include <string>
 
 #include "base/index_map.h"
 #include "correq/game.h"
-#include "game/sequence_form.h"
+#include "game/outcome_numbers.h"
 
 namespace correq {
 
@@ -38,23 +37,14 @@ class FormBuilder {
     return known.first;
   }
 
-  Index meet(const Outcome& outcome) {
-    const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
-    std::uint64_t key = bits(outcome.chance) ^ std::rotl(bits(outcome.payoffs[0]), 21) ^
-                        std::rotl(bits(outcome.payoffs[1]), 42);
-    for (;; key += 0x9E3779B97F4A7C15ULL) {
-      const auto [index, is_new] = outcomes_.insert(key, to_index(form.outcomes.size()));
-      if (is_new) form.outcomes.push_back(outcome);
-      if (form.outcomes[index] == outcome) return index;
-    }
-  }
+  Index meet(const Outcome& outcome) { return outcomes_.meet(outcome, form.outcomes); }
 
   SequenceForm form;
 
  private:
   const Game* game_;
   std::array<IndexMap, 2> infosets_;
-  IndexMap outcomes_;
+  OutcomeNumbers outcomes_;
 };
 
 }  // namespace correq

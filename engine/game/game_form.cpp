@@ -38,9 +38,9 @@ std::vector<Index> sort_depth_first(PlayerTree& tree) {
   return renumbered;
 }
 
-class FormWalk {
+class GameFormWalk {
  public:
-  FormWalk(const Game& game, std::span<const double> leaf_values, const Poll& poll, const Admit& admit)
+  GameFormWalk(const Game& game, std::span<const double> leaf_values, const Poll& poll, const Admit& admit)
       : game_(game),
         leaf_values_(leaf_values),
         poll_(poll),
@@ -168,7 +168,7 @@ void GameForm::aim_at(const PlayerValues& weights) {
 
 GameForm expand_form(const Game& game, const Goal& goal, const Poll& poll, const Admit& admit) {
   check_players(game);
-  GameForm form = FormWalk(game, goal.leaf_values, poll, admit).run();
+  GameForm form = GameFormWalk(game, goal.leaf_values, poll, admit).run();
   if (goal.weights) form.aim_at(*goal.weights);
   return form;
 }

@@ -85,8 +85,7 @@ class SetMerger {
       firsts_[subtree].resize(part(subtree).infoset_count());
       sorted[subtree] = Groups<Index>(buckets, [&](const auto& add) {
         for (Index set = 0; set < firsts_[subtree].size(); ++set) {
-          // Not the hash of IndexMap, whose cells a bucket would crowd into.
-          add((key(subtree, set) * 0xD6E8FEB86659FD93ULL >> 32U) * buckets >> 32U, set);
+          add(bucket_of(key(subtree, set), buckets), set);
         }
       });
     });

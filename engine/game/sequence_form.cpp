@@ -17,6 +17,19 @@ Groups<Index> Treeplex::children() const {
           }};
 }
 
+Treeplex Treeplex::first_sets(Index count) const {
+  Treeplex first;
+  for (const Infoset& set : std::span(infosets).first(count)) first.add(set.parent, set.actions, set.depth);
+  return first;
+}
+
+void Treeplex::make_depths_increase() {
+  for (Index set = 0; set < infoset_count(); ++set) {
+    if (const Index before = previous(set); before != kNone)
+      infosets[set].depth = std::max(infosets[set].depth, infosets[before].depth + 1);
+  }
+}
+
 Interval payoff_interval(const std::vector<Outcome>& outcomes, int player) {
   const auto [low, high] =
       std::ranges::minmax(outcomes, {}, [&](const Outcome& outcome) { return outcome.payoffs[player]; });

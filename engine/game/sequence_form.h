@@ -40,6 +40,9 @@ struct Treeplex {
   Index previous(Index infoset) const { return infoset_of[infosets[infoset].parent]; }
   /// For each sequence, the sets that it is the parent of.
   Groups<Index> children() const;
+  Treeplex first_sets(Index count) const;
+  /// Raises each depth above that of the previous set.
+  void make_depths_increase();
 
   bool operator==(const Treeplex&) const = default;
 };

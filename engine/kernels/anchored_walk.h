@@ -1,7 +1,6 @@
 #pragma once
 
-#include "kernels/anchored_kernels.h"
-#include "kernels/kernels.h"
+#include "kernels/shared_frames.h"
 #include "kernels/task_graph.h"
 #include "system/flush_denormals.h"
 
@@ -11,15 +10,16 @@ namespace correq {
 template <class Real>
 class AnchoredWalk {
  public:
-  /// The whole of each field, and the schedule's shared buffer.
-  struct Memory {
-    std::array<Real*, kFieldCount> fields{};
-    Real* shared = nullptr;
-  };
+  /// The whole of each.
+  using Fields = std::array<Real*, kFieldCount>;
 
-  AnchoredWalk(const CompiledGame& game, const Schedule& schedule, const Memory& memory,
-               const AnchoredPass& pass)
-      : game_(game), schedule_(schedule), memory_(memory), pass_(pass), traffic_(traffic_of(pass.kind)) {}
+  AnchoredWalk(const SharedFrames<Real>& frames, const Fields& fields, const AnchoredPass& pass)
+      : game_(frames.game),
+        schedule_(frames.schedule),
+        frames_(frames),
+        fields_(fields),
+        pass_(pass),
+        traffic_(traffic_of(pass.kind)) {}
 
   /// A whole task needs the thread's scratch.
   void run_step(const Task& task, Step step, Real* scratch) {
@@ -28,7 +28,7 @@ class AnchoredWalk {
     const Batch& batch = schedule_.batches[task.batch];
     const AnchoredKernels<Real>& kernels = anchored_kernels<Real>(batch.width);
     const AnchoredOperands<Real> operands =
-        operands_of(batch, task.whole ? scratch : memory_.shared + task.frame);
+        operands_of(batch, task.whole ? scratch : frames_.numbers + task.frame);
     const AnchoredPass pass = for_routine(pass_, *operands.routine);
     if (step != Step::kUp) {
       if (task.inlets.empty()) start(operands.frame);
@@ -39,7 +39,8 @@ class AnchoredWalk {
       run_whole(pass, kernels, &batch, operands);
     } else {
       for (std::size_t link = 0; link < task.mailboxes.size(); ++link)
-        kernels.receive(traffic_, operands.routine->ports[link], operands.frame, mailbox(task, link));
+        kernels.receive(traffic_, operands.routine->ports[link], operands.frame,
+                        frames_.mailbox_planes(task, link));
       kernels.up(pass, operands);
     }
     if (task.inlets.empty()) finish(operands.frame);
@@ -55,16 +56,9 @@ class AnchoredWalk {
     return {memory, routine_of(batch).entries, routine_of(batch).cells, batch.width};
   }
 
-  Planes<Real> mailbox(const Task& parent, std::size_t link) const {
-    const Batch& batch = schedule_.batches[parent.batch];
-    const Routine::Ports& ports = routine_of(batch).ports[link];
-    return {memory_.shared + parent.mailboxes[link], ports.entries.size(), ports.cells.size(), batch.width};
-  }
-
   AnchoredOperands<Real> operands_of(const Batch& batch, Real* frame) const {
     const auto part = [&](Field field, std::size_t later = 0) {
-      return memory_.fields[index_of(field) + later] +
-             batch.offsets[static_cast<std::size_t>(domain_of(field))];
+      return fields_[index_of(field) + later] + batch.offsets[static_cast<std::size_t>(domain_of(field))];
     };
     const auto slots = [&](Field values) {
       return Slots<Real>{part(values),    part(values, 1), part(values, 2),
@@ -108,9 +102,8 @@ class AnchoredWalk {
 
   void fetch(const Task::Inlet& inlet, const Planes<Real>& own) const {
     const Task& parent = schedule_.tasks[inlet.parent];
-    const Batch& batch = schedule_.batches[parent.batch];
-    const Planes<Real> above = frame_of(batch, memory_.shared + parent.frame);
-    const Routine::Ports& ports = routine_of(batch).ports[inlet.link];
+    const Planes<Real> above = frames_.planes(parent);
+    const Routine::Ports& ports = frames_.routine_of(parent).ports[inlet.link];
     const auto gather = [&](const Real* from, Real* to, std::span<const Index> positions) {
       copier(own.width).gather_lanes({from + inlet.parent_lane, above.width}, {to + inlet.lane, own.width},
                                      inlet.lanes, positions);
@@ -122,7 +115,7 @@ class AnchoredWalk {
   }
 
   void deliver(const Task::Inlet& inlet, const Planes<Real>& own) const {
-    const Planes<Real> box = mailbox(schedule_.tasks[inlet.parent], inlet.link);
+    const Planes<Real> box = frames_.mailbox_planes(schedule_.tasks[inlet.parent], inlet.link);
     const auto copy = [&](const Real* from, Real* to, std::size_t count) {
       copier(own.width).copy_lanes({from + inlet.lane, own.width}, {to + inlet.parent_lane, box.width},
                                    inlet.lanes, count);
@@ -136,7 +129,8 @@ class AnchoredWalk {
 
   const CompiledGame& game_;
   const Schedule& schedule_;
-  Memory memory_;
+  SharedFrames<Real> frames_;
+  Fields fields_;
   AnchoredPass pass_;
   Traffic traffic_;
   AnchoredTotals totals_;

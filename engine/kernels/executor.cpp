@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <chrono>
 
+#include "base/parallel_for.h"
 #include "kernels/anchored_walk.h"
+#include "kernels/border.h"
 #include "kernels/divided_shard.h"
 #include "kernels/kernels.h"
 #include "system/flush_denormals.h"
@@ -49,12 +51,20 @@ std::vector<Index> classes_to_divide(const CompiledGame& game, const ExecutorSet
   return chosen;
 }
 
+using DomainSizes = std::array<std::size_t, kDomainCount>;
+
 // In numbers; 0 for a field that is not kept.
-std::size_t field_size(const Schedule& schedule, const ExecutorSettings& settings, std::size_t field) {
+std::size_t field_size(const DomainSizes& sizes, const ExecutorSettings& settings, std::size_t field) {
   const bool is_implied =
       field == index_of(Field::kPayoffs) || (field == index_of(Field::kChances) && is_anchored(settings));
   if (!settings.fields[field] && !is_implied) return 0;
-  return schedule.field_sizes[static_cast<std::size_t>(domain_of(static_cast<Field>(field)))];
+  return sizes[static_cast<std::size_t>(domain_of(static_cast<Field>(field)))];
+}
+
+std::uint64_t size_of_fields(const DomainSizes& sizes, const ExecutorSettings& settings) {
+  std::uint64_t numbers = 0;
+  for (std::size_t field = 0; field < kFieldCount; ++field) numbers += field_size(sizes, settings, field);
+  return numbers;
 }
 
 template <class Real>
@@ -67,6 +77,9 @@ class LaneExecutor final : public Executor {
         workers_(workers),
         graph_(schedule_, workers),
         shared_(schedule_.shared_size * sizeof(Real)),
+        frames_{game, schedule_, numbers(shared_)},
+        border_(frames_),
+        crossing_(settings.crossing),
         scratch_([this] { return PageBuffer(schedule_.scratch_size * sizeof(Real)); }),
         batches_of_(game.classes.size()),
         divided_(game.classes.size()) {
@@ -74,7 +87,7 @@ class LaneExecutor final : public Executor {
       divided_[index] =
           std::make_unique<DividedShard<Real>>(game.classes[index], workers.threads(), settings.poll);
     for (std::size_t field = 0; field < kFieldCount; ++field) {
-      fields_[field] = PageBuffer(field_size(schedule_, settings, field) * sizeof(Real));
+      fields_[field] = PageBuffer(field_size(schedule_.field_sizes, settings, field) * sizeof(Real));
     }
     for (const Batch& batch : schedule_.batches) batches_of_[batch.shard_class].push_back(&batch);
     for (auto& batches : batches_of_) std::ranges::sort(batches, {}, &Batch::first_instance);
@@ -90,7 +103,7 @@ class LaneExecutor final : public Executor {
 
   Totals run(const Pass& pass) override {
     const auto run_graph = [&] {
-      graph_.run([&](Index task, Step step) { run_step(pass, schedule_.tasks[task], step); });
+      run_steps(pass, [&](Index task, Step step) { run_step(pass, schedule_.tasks[task], step); });
     };
     // A lone task runs where it is called.
     schedule_.tasks.size() == 1 && divided_.back() ? workers_.execute(run_graph) : run_graph();
@@ -98,14 +111,24 @@ class LaneExecutor final : public Executor {
   }
 
   AnchoredTotals run_anchored(const AnchoredPass& pass) override {
-    typename AnchoredWalk<Real>::Memory memory{.shared = numbers(shared_)};
-    std::ranges::transform(fields_, memory.fields.begin(), numbers);
-    AnchoredWalk<Real> walk(game_, schedule_, memory, pass);
-    graph_.run([&](Index index, Step step) {
+    typename AnchoredWalk<Real>::Fields fields{};
+    std::ranges::transform(fields_, fields.begin(), numbers);
+    AnchoredWalk<Real> walk(frames_, fields, pass);
+    run_steps(pass, [&](Index index, Step step) {
       const Task& task = schedule_.tasks[index];
       walk.run_step(task, step, task.whole ? numbers(scratch_.local()) : nullptr);
     });
     return walk.totals();
+  }
+
+  Parcel run_branches(const AnyPass& pass, const Parcel& down) override {
+    border_.unpack(pass, Way::kDown, {&down, 1});
+    if (const Pass* const plain = std::get_if<Pass>(&pass)) {
+      run(*plain);
+    } else {
+      run_anchored(std::get<AnchoredPass>(pass));
+    }
+    return std::move(border_.pack(pass, Way::kUp).front());
   }
 
   std::vector<std::array<double, 2>> time(const Pass& pass) override {
@@ -143,6 +166,19 @@ class LaneExecutor final : public Executor {
     fields_[index_of(to)] = std::move(fields_[index_of(from)]);
   }
 
+  void copy(Field from, Executor& other, Field to) const override {
+    workers_.execute([&] {
+      parallel_for(Index{0}, game_.root() + 1, [&](Index shard_class) {
+        std::vector<double> values(slot_count(game_, shard_class, domain_of(to)));
+        for (Index instance = 0; !values.empty() && instance < game_.classes[shard_class].instances;
+             ++instance) {
+          read(from, shard_class, instance, values);
+          other.write(to, shard_class, instance, values);
+        }
+      });
+    });
+  }
+
   void rescale(const Scaling& scaling) override {
     const OutcomeValues payoffs(game_, scaling);
     for_each_batch([&](const Batch& batch) { write_payoffs(Field::kPayoffs, batch, payoffs); });
@@ -152,7 +188,22 @@ class LaneExecutor final : public Executor {
   const char* target() const override { return kernels_.back().target; }
 
  private:
+  using Way = typename Border<Real>::Way;
+
   static Real* numbers(const PageBuffer& buffer) { return reinterpret_cast<Real*>(buffer.data()); }
+
+  void run_steps(const AnyPass& pass, const TaskGraph::Body& body) {
+    const auto run_those = [&](const auto& is_due) {
+      graph_.run([&](Index task, Step step) {
+        if (is_due(task, step)) body(task, step);
+      });
+    };
+    if (game_.classes.back().shape.is_gateway) return run_those([](Index task, Step) { return task > 0; });
+    if (!border_.exists()) return graph_.run(body);
+    run_those([](Index, Step step) { return step != Step::kUp; });
+    border_.unpack(pass, Way::kUp, crossing_(pass, border_.pack(pass, Way::kDown)));
+    run_those([](Index, Step step) { return step == Step::kUp; });
+  }
 
   Real* slots(Field field, const Batch& batch) const {
     const PageBuffer& buffer = fields_[index_of(field)];
@@ -213,14 +264,6 @@ class LaneExecutor final : public Executor {
     return operands;
   }
 
-  // A pass returns either entries or cells, so they share the positions.
-  Frame<Real> mailbox(const Task& parent, std::size_t link) const {
-    const Batch& batch = schedule_.batches[parent.batch];
-    Real* const summary = numbers(shared_) + parent.mailboxes[link];
-    Real* const ports = summary + std::size_t{kSummarySize} * batch.width;
-    return {summary, ports, ports, ports + routine_of(batch).ports[link].cells.size() * batch.width};
-  }
-
   void run_step(const Pass& polled, const Task& task, Step step) {
     if (polled.poll != nullptr) (*polled.poll)();
     const FlushDenormals flush;
@@ -239,7 +282,7 @@ class LaneExecutor final : public Executor {
       run_whole(pass, kernels, &batch, operands);
     } else {
       for (std::size_t link = 0; link < ports.size(); ++link) {
-        kernels.receive(pass.kind, ports[link], operands.frame, mailbox(task, link));
+        kernels.receive(pass.kind, ports[link], operands.frame, frames_.mailbox(task, link));
       }
       up(pass, kernels, batch, operands);
     }
@@ -280,8 +323,7 @@ class LaneExecutor final : public Executor {
              const Operands<Real>& own) const {
     const Task& parent = schedule_.tasks[inlet.parent];
     const Batch& above = schedule_.batches[parent.batch];
-    const Frame<Real> frame =
-        Frame<Real>::at(numbers(shared_) + parent.frame, routine_of(above), above.width);
+    const Frame<Real> frame = frames_.frame(parent);
     const Routine::Ports& ports = routine_of(above).ports[inlet.link];
     const auto gather = [&](const Real* from, Real* to, std::span<const Index> positions) {
       kernels.gather_lanes({from + inlet.parent_lane, above.width}, {to + inlet.lane, kernels.width},
@@ -294,17 +336,17 @@ class LaneExecutor final : public Executor {
   void deliver(Pass::Kind kind, const Kernels<Real>& kernels, const Task::Inlet& inlet,
                const Operands<Real>& own) const {
     const Task& parent = schedule_.tasks[inlet.parent];
-    const Frame<Real> box = mailbox(parent, inlet.link);
-    const auto copy = [&](const Real* from, Real* to, std::size_t count) {
+    const Frame<Real> box = frames_.mailbox(parent, inlet.link);
+    const auto put = [&](const Real* from, Real* to, std::size_t count) {
       kernels.copy_lanes({from + inlet.lane, kernels.width},
                          {to + inlet.parent_lane, schedule_.batches[parent.batch].width}, inlet.lanes, count);
     };
     if (kind == Pass::Kind::kGradient)
-      return copy(own.frame.entries, box.entries, own.routine->inherited_entries);
-    copy(own.frame.summary, box.summary, kSummarySize);
+      return put(own.frame.entries, box.entries, own.routine->inherited_entries);
+    put(own.frame.summary, box.summary, kSummarySize);
     if (kind == Pass::Kind::kSimplex) return;
-    copy(own.frame.cells, box.cells, own.routine->inherited_cells);
-    copy(own.frame.best_cells, box.best_cells, own.routine->inherited_cells);
+    put(own.frame.cells, box.cells, own.routine->inherited_cells);
+    put(own.frame.best_cells, box.best_cells, own.routine->inherited_cells);
   }
 
   const CompiledGame& game_;
@@ -314,6 +356,9 @@ class LaneExecutor final : public Executor {
   TaskGraph graph_;
   std::array<PageBuffer, kFieldCount> fields_;
   PageBuffer shared_;
+  SharedFrames<Real> frames_;
+  Border<Real> border_;
+  Crossing crossing_;
   tbb::enumerable_thread_specific<PageBuffer> scratch_;
   // For each class, by first instance.
   std::vector<std::vector<const Batch*>> batches_of_;
@@ -330,14 +375,21 @@ std::unique_ptr<Executor> Executor::make(const CompiledGame& game, const Executo
   return std::make_unique<LaneExecutor<float>>(game, settings, workers);
 }
 
+std::uint64_t Executor::bytes_of_fields(const CompiledGame& game, const ExecutorSettings& settings) {
+  const TapeSize size = measure(game);
+  const DomainSizes sizes{size.shares, size.replies, size.triggers,
+                          size.leaves * (game.objective.empty() ? 2 : 3)};
+  return size_of_fields(sizes, settings) * (settings.doubles ? sizeof(double) : sizeof(float));
+}
+
 std::uint64_t Executor::bytes_needed(const CompiledGame& game, const ExecutorSettings& settings,
                                      int threads) {
   const Schedule schedule = settings.doubles ? schedule_for<double>(game, settings, threads)
                                              : schedule_for<float>(game, settings, threads);
   // However few the tasks, each thread gets one sooner or later, and keeps its scratch.
   const std::size_t busy_threads = schedule.tasks.size() == 1 ? 1 : threads;
-  std::uint64_t numbers = schedule.shared_size + busy_threads * schedule.scratch_size;
-  for (std::size_t field = 0; field < kFieldCount; ++field) numbers += field_size(schedule, settings, field);
+  std::uint64_t numbers = schedule.shared_size + busy_threads * schedule.scratch_size +
+                          size_of_fields(schedule.field_sizes, settings);
   std::uint64_t bytes = 0;
   for (const Index index : classes_to_divide(game, settings, threads)) {
     bytes += bytes_to_divide(game.classes[index]);

@@ -2,8 +2,7 @@
 
 #include <memory>
 
-#include "kernels/anchored_pass.h"
-#include "kernels/pass.h"
+#include "kernels/crossing.h"
 #include "kernels/task_graph.h"
 #include "shards/shard.h"
 
@@ -21,6 +20,8 @@ struct ExecutorSettings {
   std::optional<Scaling> scaling{};
   /// Called while it is made.
   Poll poll = never_stop;
+  /// For a trunk.
+  Crossing crossing{};
 };
 
 /// The fast path: a game's state in SIMD lanes, and the task graph that passes over it. Its results depend on
@@ -32,6 +33,8 @@ class Executor {
                                         Workers& workers);
   /// The memory that `make` would take.
   static std::uint64_t bytes_needed(const CompiledGame& game, const ExecutorSettings& settings, int threads);
+  /// That of the fields alone, which depends on nothing but the game.
+  static std::uint64_t bytes_of_fields(const CompiledGame& game, const ExecutorSettings& settings);
 
   virtual ~Executor() = default;
 
@@ -39,6 +42,8 @@ class Executor {
   virtual Totals run(const Pass& pass) = 0;
   /// It must have been made with the anchored rule's fields, and still have them.
   virtual AnchoredTotals run_anchored(const AnchoredPass& pass) = 0;
+  /// For a rank's branches, in place of those two: takes their parcel from the trunk, and returns one for it.
+  virtual Parcel run_branches(const AnyPass& pass, const Parcel& down) = 0;
 
   /// One shard's slots of a field. Several threads may call these at once, for different shards.
   virtual void read(Field field, Index shard_class, Index instance, std::span<double> values) const = 0;
@@ -48,6 +53,8 @@ class Executor {
   virtual void drop(Field field) = 0;
   /// Gives the values of one field to another of its domain, and drops the first.
   virtual void hand_over(Field from, Field to) = 0;
+  /// The same without dropping, for another executor of the game and of its own kind.
+  virtual void copy(Field from, Executor& other, Field to) const = 0;
   /// Rewrites the payoffs alone.
   virtual void rescale(const Scaling& scaling) = 0;
 
@@ -57,11 +64,25 @@ class Executor {
   /// The name of the widest SIMD target that it may use.
   virtual const char* target() const = 0;
 
+  /// For a trunk: judges its branches by their plan, or by their replies and multipliers.
+  virtual FarJudge far_judge(std::array<Field, 2> /*sources*/) const { return {}; }
+
   ShardReader reader(Field field) const {
     return [this, field](Index shard_class, Index instance, std::span<double> values) {
       read(field, shard_class, instance, values);
     };
   }
+};
+
+/// Takes the place of Executor's own two functions for a trunk.
+class ExecutorHost {
+ public:
+  virtual ~ExecutorHost() = default;
+
+  /// It runs the branches too, but `read` and `write` reach only the trunk.
+  virtual std::unique_ptr<Executor> make_executor(const ExecutorSettings& settings) = 0;
+  /// On the rank that needs most.
+  virtual std::uint64_t bytes_needed(const ExecutorSettings& settings) = 0;
 };
 
 }  // namespace correq

@@ -44,16 +44,23 @@ double longest_sum(const Routine& routine) {
 
 }  // namespace
 
-double longest_rounding_chain(const CompiledGame& game) {
-  std::vector<double> sums;
-  double flow = 0;
+std::vector<RoundingChain> rounding_chains(const CompiledGame& game) {
+  std::vector<RoundingChain> chains;
   for (const ShardClass& shard_class : game.classes) {
-    double below = 0;
-    for (const Link& link : shard_class.shape.links) below = std::max(below, sums[link.child]);
-    sums.push_back(below + longest_sum(shard_class.routine));
-    for (const Treeplex& player : shard_class.shape.players) flow = std::max(flow, longest_flow(player));
+    const Shape& shape = shard_class.shape;
+    RoundingChain chain = shape.stub ? shape.stub->roundings : RoundingChain();
+    for (const Link& link : shape.links)
+      chain = {std::max(chain.flow, chains[link.child].flow), std::max(chain.sums, chains[link.child].sums)};
+    if (shape.is_ordinary()) chain.sums += longest_sum(shard_class.routine);
+    for (const Treeplex& player : shape.players) chain.flow = std::max(chain.flow, longest_flow(player));
+    chains.push_back(chain);
   }
-  return kRoundingsOfATerm + flow + sums.back();
+  return chains;
+}
+
+double longest_rounding_chain(const CompiledGame& game) {
+  const RoundingChain chain = rounding_chains(game).back();
+  return kRoundingsOfATerm + chain.flow + chain.sums;
 }
 
 }  // namespace correq

@@ -34,7 +34,9 @@ class Scheduler {
 
   Schedule run() && {
     add_task({game_.root(), 0, 1, 1, {}}, {});
-    for (Index index = game_.root(); index-- > 0;) add_tasks(index);
+    for (Index index = game_.root(); index-- > 0;) {
+      if (!game_.classes[index].shape.stub) add_tasks(index);
+    }
     return std::move(schedule_);
   }
 
@@ -64,10 +66,13 @@ class Scheduler {
     }
     double below = 0;
     std::size_t stack_below = 0;
+    bool reaches_border = !shard_class.shape.is_ordinary();
     for (const Link& link : shard_class.shape.links) {
+      reaches_border = reaches_border || reaches_border_[link.child];
       below += subtree_costs_[link.child];
       stack_below = std::max(stack_below, stack_positions_[link.child]);
     }
+    reaches_border_.push_back(reaches_border);
     own_costs_.push_back(own);
     subtree_costs_.push_back(own + below);
     stack_positions_.push_back(frame_positions(routine) + stack_below);
@@ -77,6 +82,7 @@ class Scheduler {
 
   bool runs_whole(const Batch& batch) const {
     const double cost = subtree_costs_[batch.shard_class];
+    if (reaches_border_[batch.shard_class]) return false;
     if (game_.classes[batch.shard_class].shape.links.empty() || cost <= kSmallestTask) return true;
     const bool fills_lanes = 4 * std::size_t{batch.lanes} >= 3 * widths_.back();
     return fills_lanes && cost * batch.width <= std::max(largest_task_, kSmallestTask * batch.width);
@@ -160,6 +166,7 @@ class Scheduler {
   std::span<const std::size_t> widths_;
   bool is_anchored_;
   // For one shard of each class.
+  std::vector<bool> reaches_border_;
   std::vector<double> own_costs_;
   std::vector<double> subtree_costs_;
   std::vector<std::size_t> stack_positions_;
@@ -172,7 +179,8 @@ void check_schedule([[maybe_unused]] const Schedule& schedule, [[maybe_unused]] 
 #ifndef NDEBUG
   std::vector<Index> shards(game.classes.size());
   for (const Batch& batch : schedule.batches) shards[batch.shard_class] += batch.lanes;
-  assert(std::ranges::equal(shards, game.classes, {}, {}, &ShardClass::instances));
+  assert(std::ranges::equal(shards, game.classes, {}, {},
+                            [](const ShardClass& one) { return one.shape.stub ? 0 : one.instances; }));
   Index batches = 0;
   for (Index index = 0; index < schedule.tasks.size(); ++index) {
     const Task& task = schedule.tasks[index];

@@ -42,8 +42,8 @@ struct Task {
 
 /// How the shards are shared out among lanes and tasks. No result depends on it.
 ///
-/// Invariants: each shard is in exactly one batch, and each batch in exactly one task. A task's inlets fill
-/// its lanes in order, from earlier tasks that are not whole.
+/// Invariants: each shard but a stub is in exactly one batch, and each batch in exactly one task. A task's
+/// inlets fill its lanes in order, from earlier tasks that are not whole.
 struct Schedule {
   std::vector<Batch> batches;
   /// The root's first, and each after its parents.

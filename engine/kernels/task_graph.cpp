@@ -45,6 +45,8 @@ class TaskGraph::Graphs {
       Vertex* first = &vertices_.emplace_back(index, task.whole ? Step::kWhole : Step::kDown, homes[index]);
       Vertex* last = task.whole ? first : &vertices_.emplace_back(index, Step::kUp, homes[index]);
       ends.push_back({first, last});
+      // Its children may all be on other ranks.
+      if (!task.whole) connect(*first, *last);
       Index previous = kNone;
       for (const Task::Inlet& inlet : task.inlets) {
         if (std::exchange(previous, inlet.parent) == inlet.parent) continue;

@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 
+#include "base/parallel_for.h"
 #include "kernels/schedule.h"
 #include "system/workers.h"
 
@@ -26,12 +27,6 @@ class TaskGraph {
  private:
   class Graphs;
   std::unique_ptr<Graphs> graphs_;
-};
-
-/// The seconds that all steps take, and those of the longest chain of steps that wait for one another.
-struct Parallelism {
-  double work = 0;
-  double critical_path = 0;
 };
 
 /// `seconds[task]` has the time of its whole or down step, then that of its up step.

@@ -15,10 +15,10 @@ struct StageGraph::Flow {
   explicit Flow(const std::vector<Task>& tasks) {
     for (const Task& task : tasks) {
       auto& node = nodes.emplace_back(graph, [this, &task](const Message& message) {
-        parallel_for(tbb::blocked_range<std::size_t>(0, task.parts), [&](const auto& range) {
+        parallel_ranges(task.parts, [&](std::size_t begin, std::size_t end) {
           const FlushDenormals flush;
           (*poll)();
-          for (std::size_t part = range.begin(); part < range.end(); ++part) task.body(part);
+          for (std::size_t part = begin; part < end; ++part) task.body(part);
         });
         return message;
       });

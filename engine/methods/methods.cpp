@@ -38,10 +38,9 @@ Method choose_method(const Job& job) {
     return is_small || options.method == Method::kLp ? Method::kLp : Method::kLottery;
   }
   if (options.method != Method::kAuto) return options.method;
-  if (options.preset != Preset::kAuto || find_rule(options.rule) != nullptr ||
-      options.precision == Precision::kF32)
-    return Method::kRegret;
-  return lp_size(*problem.game) <= most ? Method::kLp : Method::kRegret;
+  const bool takes_program =
+      !problem.spread && suits_program(*problem.game, options, job.referee.scales().is_badly_scaled());
+  return takes_program ? Method::kLp : Method::kRegret;
 }
 
 bool is_worth_solving(const TupleTape& tape) { return tape.size() <= kLargeProgram; }

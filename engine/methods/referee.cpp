@@ -57,7 +57,7 @@ Solution Referee::judge(const Candidate& candidate, std::optional<double> bound)
   const Poll& poll = supervisor_.patient_poll();
   const auto judge_around = [&](const ByUnit& centers, bool needs_stakes) {
     return lottery ? judge_lottery(*problem_.form, problem_.solution_concept, *lottery, centers, poll)
-                   : judge_plan(*problem_.game, candidate.plan, centers, poll, needs_stakes);
+                   : judge_plan(*problem_.game, candidate.plan, centers, poll, needs_stakes, candidate.far);
   };
   Judgement judged;
   supervisor_.workers().execute([&] {

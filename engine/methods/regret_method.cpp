@@ -25,10 +25,22 @@ constexpr double kIterationsToJudge = 6;
 // Beyond this `lp_size`, the linear program would take hours.
 constexpr std::uint64_t kAdvisableProgram = 3'000'000;
 
+double scratch_bytes(const Job& job) {
+  const Problem& problem = job.problem;
+  return static_cast<double>(problem.spread
+                                 ? problem.spread->judging_bytes()
+                                 : judging_bytes(*problem.game, job.supervisor.workers().threads()));
+}
+
 double regret_bytes(const Job& job, const SolverState& state) {
-  const int threads = job.supervisor.workers().threads();
-  return static_cast<double>(RegretSolver::bytes_needed(*job.problem.game, state, threads) +
-                             judging_bytes(*job.problem.game, threads));
+  return scratch_bytes(job) +
+         static_cast<double>(RegretSolver::bytes_needed(
+             *job.problem.game, state, job.supervisor.workers().threads(), job.problem.spread.get()));
+}
+
+bool has_room_for(const Job& job, double bytes) {
+  return job.problem.spread ? job.problem.spread->has_room_for(bytes)
+                            : job.supervisor.memory().has_room_for(bytes);
 }
 
 // Where `auto` leaves a choice: doubles if the accuracy calls for them, and the average, as far as they fit.
@@ -44,7 +56,7 @@ SolverState choose_first_state(const Job& job) {
     return changed;
   };
   const auto fits = [&](bool doubles, bool average) {
-    return job.supervisor.memory().has_room_for(regret_bytes(job, state(doubles, average)));
+    return has_room_for(job, regret_bytes(job, state(doubles, average)));
   };
   const std::optional<PlayerValues>& asked = job.referee.accuracy().triggers;
   const bool is_fine =
@@ -67,7 +79,9 @@ SolverState starting_state(const Job& job, const CheckpointReader* checkpoint) {
     state.watch = {};
   }
   if (job.known_bound) state.bound = std::min(state.bound, *job.known_bound);
-  job.supervisor.memory().admit("solving", regret_bytes(job, state));
+  const double bytes = regret_bytes(job, state);
+  job.problem.spread ? job.problem.spread->admit("solving", bytes)
+                     : job.supervisor.memory().admit("solving", bytes);
   return state;
 }
 
@@ -91,16 +105,18 @@ class RegretMethod final : public Solver {
       : job_(job),
         workers_(job.supervisor.shared_workers()),
         game_(job.problem.game),
+        spread_(job.problem.spread),
         solver_(*game_, starting_state(job, checkpoint), *workers_,
                 {.may_use_doubles = job.options.precision == Precision::kAuto,
                  .has_room_for =
-                     [&memory = job.supervisor.memory(),
-                      scratch = judging_bytes(*game_, workers_->threads())](std::uint64_t bytes) {
-                       return memory.has_room_for(static_cast<double>(bytes + scratch));
+                     [&job, scratch = scratch_bytes(job)](std::uint64_t bytes) {
+                       return has_room_for(job, static_cast<double>(bytes) + scratch);
                      },
-                 .poll = job.supervisor.patient_poll()}) {
-    if (checkpoint != nullptr)
-      workers_->execute([&] { checkpoint->load_state(solver_.executor(), job.supervisor.poll()); });
+                 .poll = job.supervisor.patient_poll(),
+                 .host = spread_.get()}) {
+    if (checkpoint == nullptr) return;
+    workers_->execute([&] { checkpoint->load_state(solver_.executor(), job.supervisor.poll()); });
+    if (spread_) spread_->load_parts(job.supervisor.poll());
   }
 
   News step(const std::function<bool(std::int64_t)>& /*go_on*/) override {
@@ -131,7 +147,8 @@ class RegretMethod final : public Solver {
   Standing standing() const override {
     Standing standing{state().iteration, {}, solver_.bound(), solver_.bound(), solver_.rounding()};
     for (const auto& [field, tracked, is_fresh] : solver_.plans())
-      standing.candidates.push_back({read(field), field, tracked, is_fresh});
+      standing.candidates.push_back(
+          {read(field), field, tracked, is_fresh, {}, {}, solver_.executor().far_judge({field})});
     if (!solver_.has_just_checked()) return standing;
     standing.checked_every = solver_.iterations_between_checks();
     if (standing.bound) standing.hoped_bound = std::min(*standing.bound, state().estimated_bound);
@@ -185,6 +202,7 @@ class RegretMethod final : public Solver {
   // In this order, so that each outlives those that use it.
   std::shared_ptr<Workers> workers_;
   std::shared_ptr<const CompiledGame> game_;
+  std::shared_ptr<SpreadGame> spread_;
   RegretSolver solver_;
   std::optional<std::int64_t> anchoring_ = anchoring_of(job_);
   std::optional<double> quickest_step_;

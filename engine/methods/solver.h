@@ -54,6 +54,8 @@ struct Candidate {
   std::vector<std::string> exact{};
   /// Takes the place of the plan, if the problem has a form.
   std::function<std::shared_ptr<const Lottery>()> lottery{};
+  /// If the plan is only a trunk's.
+  FarJudge far{};
 };
 
 struct Standing {

@@ -3,18 +3,6 @@
 #include "polytope/decomposition.h"
 
 namespace correq {
-namespace {
-
-Treeplexes first_sets_of(const Treeplexes& players, std::array<Index, 2> counts) {
-  Treeplexes first;
-  for (int player = 0; player < 2; ++player) {
-    for (const Infoset& set : std::span(players[player].infosets).first(counts[player]))
-      first[player].add(set.parent, set.actions, set.depth);
-  }
-  return first;
-}
-
-}  // namespace
 
 bool Inheritance::suffices(const Treeplexes& players, std::array<Index, 2> inherited_sets) {
   for (int player = 0; player < 2; ++player) {
@@ -32,7 +20,7 @@ bool Inheritance::suffices(const Treeplexes& players, std::array<Index, 2> inher
 // Without siblings there is no triangle.
 Inheritance::Inheritance(const Treeplexes& players, std::array<Index, 2> inherited_sets,
                          std::span<const Leaf> entrances, const Poll& poll)
-    : players_(first_sets_of(players, inherited_sets)),
+    : players_{players[0].first_sets(inherited_sets[0]), players[1].first_sets(inherited_sets[1])},
       children_{players_[0].children(), players_[1].children()},
       tape_(decompose(players_, entrances, poll).value_or(Tape())),
       entries_(tape_) {}

@@ -35,25 +35,27 @@ Json list_or_null(const std::vector<double>& values) { return values.empty() ? J
 
 Json result_object(const Result& result) {
   const auto if_solved = [&](const Json& value) { return result.digest.empty() ? Json() : value; };
-  return {{"status", name_of(result.status)},
-          {"iterations", result.iterations},
-          {"violation", result.violation},
-          {"payoffs", if_solved(payoffs_of(result))},
-          {"objective", or_null(result.objective)},
-          {"bound", or_null(result.bound)},
-          {"seconds", {{"compile", result.compile_seconds}, {"solve", result.solve_seconds}}},
-          {"peak_memory_bytes", result.peak_memory_bytes},
-          {"digest", if_solved(result.digest)},
-          {"tolerance", result.tolerance},
-          {"method", if_solved(name_of(result.method))},
-          {"precision", if_solved(name_of(result.precision))},
-          {"compiler", if_solved(result.compiler)},
-          {"threads", result.threads},
-          {"gains", list_or_null(result.gains)},
-          {"exact", exact_object(result.exact)},
-          {"tolerances", list_or_null(result.tolerances)},
-          {"gain_tolerances", list_or_null(result.gain_tolerances)},
-          {"gap_tolerance", or_null(result.gap_tolerance)}};
+  Json json = {{"status", name_of(result.status)},
+               {"iterations", result.iterations},
+               {"violation", result.violation},
+               {"payoffs", if_solved(payoffs_of(result))},
+               {"objective", or_null(result.objective)},
+               {"bound", or_null(result.bound)},
+               {"seconds", {{"compile", result.compile_seconds}, {"solve", result.solve_seconds}}},
+               {"peak_memory_bytes", result.peak_memory_bytes},
+               {"digest", if_solved(result.digest)},
+               {"tolerance", result.tolerance},
+               {"method", if_solved(name_of(result.method))},
+               {"precision", if_solved(name_of(result.precision))},
+               {"compiler", if_solved(result.compiler)},
+               {"threads", result.threads},
+               {"gains", list_or_null(result.gains)},
+               {"exact", exact_object(result.exact)},
+               {"tolerances", list_or_null(result.tolerances)},
+               {"gain_tolerances", list_or_null(result.gain_tolerances)},
+               {"gap_tolerance", or_null(result.gap_tolerance)}};
+  if (result.ranks) json.update({{"ranks", *result.ranks}, {"bytes_sent", result.bytes_sent}});
+  return json;
 }
 
 template <class Enum>

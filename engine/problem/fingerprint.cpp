@@ -71,4 +71,11 @@ std::uint64_t fingerprint_of(const GameForm& form, Concept solution_concept) {
   return hash_items(words);
 }
 
+std::uint64_t fingerprint_of(const Game& game, Concept solution_concept,
+                             const std::optional<PlayerValues>& weights) {
+  std::vector<std::uint64_t> words{static_cast<std::uint64_t>(solution_concept), hash_items(game.name())};
+  if (weights) std::ranges::transform(*weights, std::back_inserter(words), bits);
+  return hash_items(words);
+}
+
 }  // namespace correq

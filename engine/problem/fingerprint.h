@@ -3,6 +3,7 @@
 
 #include "correq/concept.h"
 #include "game/game_form.h"
+#include "game/player_values.h"
 
 namespace correq {
 
@@ -10,5 +11,9 @@ namespace correq {
 std::uint64_t fingerprint_of(const SequenceForm& form, Concept solution_concept,
                              std::span<const double> objective);
 std::uint64_t fingerprint_of(const GameForm& form, Concept solution_concept);
+
+/// For a standalone checkpoint: of a built-in game's name, the concept and the weights.
+std::uint64_t fingerprint_of(const Game& game, Concept solution_concept,
+                             const std::optional<PlayerValues>& weights);
 
 }  // namespace correq

@@ -17,7 +17,7 @@ const std::shared_ptr<const Game>& GameSource::open(Supervisor& supervisor, bool
         remembers ? Recall::kAny : Recall::kPerfect);
   }
   if (!remembers || is_refined_) return game_;
-  refuse_if_too_large(*game_, supervisor.memory());
+  refuse_if_too_large(*game_, supervisor);
   Remembered refined;
   naming_game(*game_, [&] { refined = remember(game_, supervisor.poll(), supervisor.admit("remembering")); });
   if (refined.split_sets > 0) {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/numbers.h"
+#include "catalog/registry.h"
 #include "checkpoint/checkpoint.h"
 #include "game/expand.h"
 #include "game/objective.h"
@@ -13,6 +14,10 @@
 #include "game/size_estimate.h"
 #include "game/table_form.h"
 #include "problem/fingerprint.h"
+#include "problem/spreading.h"
+#include "shards/invariants.h"
+#include "shards/set_numbers.h"
+#include "shards/subgame_compiler.h"
 
 namespace correq {
 namespace {
@@ -24,14 +29,17 @@ constexpr BranchingBudget kQuickBranching{.size = 1'000'000, .work = 6'000'000};
 // What the lottery method takes at least, beside what the sets do.
 constexpr double kLotteryBytesPerLeaf = 40;
 
+// Up to so many leaves, a game is quickest expanded whole, and its sets are always numbered.
+constexpr double kSmallGame = 65536;
+
 bool leaves_the_choice(const Options& options) {
   return options.method == Method::kAuto && options.preset == Preset::kAuto &&
          find_rule(options.rule) == nullptr && options.precision != Precision::kF32;
 }
 
-bool holds_lottery(const std::filesystem::path& checkpoint) {
+CheckpointHeader header_of(const std::filesystem::path& checkpoint) {
   BlockReader in(checkpoint);
-  return read_header(in).holds_lottery;
+  return read_header(in);
 }
 
 void add_form(Problem& problem, Supervisor& supervisor) {
@@ -101,7 +109,44 @@ void prepare_table(Problem& problem, Expansion expansion, const Options& options
   add_form(problem, supervisor);
 }
 
+void add_objective(Problem& problem) {
+  if (problem.goal.weights)
+    problem.game->objective = weighted_objective(problem.game->form.outcomes, *problem.goal.weights);
+}
+
+// Whether a checkpoint may take the run's config for the game.
+bool can_stand_alone(const Problem& problem, const Options& options) {
+  return is_builtin(*problem.source) && !options.game.empty() && problem.goal.leaf_values.empty() &&
+         problem.game && problem.game->compiler == Compiler::kDecomposition;
+}
+
+// False if the game is to be expanded whole.
+bool prepare_by_subgame(Problem& problem, const Options& options, Supervisor& supervisor) {
+  const Game& game = *problem.source;
+  if (!game.names_public_states() || !problem.goal.leaf_values.empty()) return false;
+  const bool is_small = estimate_leaves(game) <= kSmallGame;
+  if (is_small && is_builtin(game)) return false;
+  try {
+    std::optional<CompiledGame> compiled = compile_by_subgame(
+        game, problem.solution_concept,
+        settings_of(supervisor, leaves_the_choice(options) ? kQuickBranching : BranchingBudget()));
+    // A small game has only had its claims checked.
+    if (!compiled || is_small || compiled->classes.size() == 1) return false;
+    problem.game = std::make_shared<CompiledGame>(std::move(*compiled));
+  } catch (const OverBudget&) {
+    return false;
+  }
+  add_objective(problem);
+  const bool is_stored_whole = !options.out.empty() && !can_stand_alone(problem, options);
+  if (is_stored_whole || options.method == Method::kLp || suits_program(*problem.game, options, true)) {
+    number_sets(*problem.game, expand_pair(problem, supervisor).form, supervisor.poll(),
+                supervisor.admit("compiling"));
+  }
+  return true;
+}
+
 void prepare_pair(Problem& problem, const Options& options, Supervisor& supervisor) {
+  if (prepare_by_subgame(problem, options, supervisor)) return;
   Expansion expansion = expand_pair(problem, supervisor);
   if ((leaves_the_choice(options) || options.method == Method::kLp) && is_table(expansion.form))
     return prepare_table(problem, std::move(expansion), options, supervisor);
@@ -134,6 +179,60 @@ void prepare_any(Problem& problem, const Options& options, Supervisor& superviso
   }
 }
 
+void spread_over_ranks(Problem& problem, const Options& options, Supervisor& supervisor,
+                       const std::filesystem::path& checkpoint) {
+  try {
+    problem.spread = supervisor.team()->spread(problem, options, supervisor, checkpoint);
+  } catch (const NeedsWholeGame& reason) {
+    refuse_to_spread(*problem.source, reason.what(), !checkpoint.empty());
+  }
+  problem.game = problem.spread->trunk();
+}
+
+void prepare_on_ranks(Problem& problem, const Options& options, Supervisor& supervisor) {
+  if (estimate_leaves(*problem.source) <= kSmallGame) {
+    Expansion expansion = expand_pair(problem, supervisor);
+    check_public_subgames(*problem.source, expansion.form);
+    add_tape(problem, std::move(expansion), {}, supervisor);
+    const bool is_badly_scaled = Scales(problem.game->form.outcomes, {}).is_badly_scaled();
+    if (problem.game->classes.size() == 1 || suits_program(*problem.game, options, is_badly_scaled))
+      return supervisor.notice("the game is so small that rank 0 solves it alone");
+  }
+  spread_over_ranks(problem, options, supervisor, {});
+}
+
+void restore_standalone(Problem& problem, const Options& options, Supervisor& supervisor,
+                        const std::filesystem::path& checkpoint, Method method) {
+  problem.fingerprint = fingerprint_of(*problem.source, problem.solution_concept, problem.goal.weights);
+  if (supervisor.team() != nullptr && method == Method::kRegret)
+    return spread_over_ranks(problem, options, supervisor, checkpoint);
+  problem.game = std::make_shared<CompiledGame>(
+      StoredTree(checkpoint, problem.fingerprint).restore(problem.solution_concept, settings_of(supervisor)));
+  add_objective(problem);
+  if (method != Method::kRegret || static_cast<double>(measure(*problem.game).leaves) <= kSmallGame)
+    number_sets(*problem.game, *problem.source, supervisor.poll(), supervisor.admit("compiling"));
+}
+
+void restore_problem(Problem& problem, const Options& options, Supervisor& supervisor,
+                     const std::filesystem::path& checkpoint) {
+  const CheckpointHeader header = header_of(checkpoint);
+  if (header.is_standalone)
+    return restore_standalone(problem, options, supervisor, checkpoint, header.method);
+  if (header.holds_lottery) {
+    if (supervisor.team() != nullptr)
+      refuse_to_spread(*problem.source, "its run uses the lottery method", true);
+    return naming_game(*problem.source, [&] { add_form(problem, supervisor); });
+  }
+  if (supervisor.team() != nullptr)
+    supervisor.notice(
+        "an earlier correq wrote this checkpoint, so rank 0 goes on alone until the run is next resumed");
+  Expansion expansion;
+  naming_game(*problem.source, [&] { expansion = expand_pair(problem, supervisor); });
+  problem.game = std::make_shared<CompiledGame>(restore_game(
+      checkpoint, expansion.form, options.solution_concept, problem.fingerprint, settings_of(supervisor)));
+  problem.game->objective = std::move(expansion.objective);
+}
+
 }  // namespace
 
 void naming_game(const Game& game, const std::function<void()>& action) {
@@ -154,18 +253,26 @@ std::uint64_t lp_size(const CompiledGame& game) {
   return size.products + 2 * size.entries;
 }
 
-void refuse_if_too_large(const Game& game, const MemoryBudget& memory) {
+bool suits_program(const CompiledGame& game, const Options& options, bool is_badly_scaled) {
+  return leaves_the_choice(options) && lp_size(game) <= small_program_size(is_badly_scaled);
+}
+
+void refuse_if_too_large(const Game& game, const Supervisor& supervisor) {
+  const MemoryBudget& memory = supervisor.memory();
+  const int ranks = supervisor.team() != nullptr ? supervisor.team()->ranks() : 1;
   naming_game(game, [&] {
     const double leaves = estimate_leaves(game);
+    const double each = leaves / ranks;
     const std::string count = leaves < 1e4 ? fmt::format("{:.0f}", leaves) : fmt::format("{:.2g}", leaves);
     try {
-      memory.admit("with some " + count + " leaves, the game", kLeastBytesPerLeaf * leaves,
-                   kUsualBytesPerLeaf * leaves);
+      memory.admit(
+          "with some " + count + (ranks > 1 ? " leaves, a rank's share of the game" : " leaves, the game"),
+          kLeastBytesPerLeaf * each, kUsualBytesPerLeaf * each);
     } catch (const LimitError& error) {
       // Where the executable itself fills the memory, the average makes no difference.
       if (!memory.has_room_for(0)) throw;
       throw LimitError(fmt::format("{}; a solve without the average plan needs about {}", error.what(),
-                                   format_bytes(kLeanBytesPerLeaf * leaves)));
+                                   format_bytes(kLeanBytesPerLeaf * each)));
     }
   });
 }
@@ -173,29 +280,32 @@ void refuse_if_too_large(const Game& game, const MemoryBudget& memory) {
 Problem compile_problem(const Game& game, const Options& options, std::span<const double> leaf_values,
                         Supervisor& supervisor, const std::filesystem::path& checkpoint) {
   check_players(game);
-  refuse_if_too_large(game, supervisor.memory());
+  if (supervisor.team() != nullptr)
+    check_spreadable(game, options, !leaf_values.empty(), !checkpoint.empty());
+  refuse_if_too_large(game, supervisor);
   Problem problem{.source = &game, .solution_concept = options.solution_concept};
-  const auto with_workers = [&](const std::function<void()>& action) {
-    naming_game(game, [&] { supervisor.workers().execute(action); });
-  };
   naming_game(game, [&] { problem.goal = {weights_of(options, game.players()), leaf_values}; });
-  if (checkpoint.empty()) {
+  supervisor.workers().execute([&] {
+    if (!checkpoint.empty()) return restore_problem(problem, options, supervisor, checkpoint);
     const bool is_pair = game.players() == 2 && options.method != Method::kLottery;
-    with_workers([&] { (is_pair ? prepare_pair : prepare_any)(problem, options, supervisor); });
-  } else if (holds_lottery(checkpoint)) {
-    with_workers([&] { add_form(problem, supervisor); });
-  } else {
-    Expansion expansion;
-    with_workers([&] { expansion = expand_pair(problem, supervisor); });
-    supervisor.workers().execute([&] {
-      problem.game =
-          std::make_shared<CompiledGame>(restore_game(checkpoint, expansion.form, options.solution_concept,
-                                                      problem.fingerprint, settings_of(supervisor)));
-    });
-    problem.game->objective = std::move(expansion.objective);
-  }
+    const auto prepare =
+        supervisor.team() != nullptr ? prepare_on_ranks : (is_pair ? prepare_pair : prepare_any);
+    naming_game(game, [&] { prepare(problem, options, supervisor); });
+  });
+  if (problem.spread || can_stand_alone(problem, options))
+    problem.standalone_fingerprint = fingerprint_of(game, problem.solution_concept, problem.goal.weights);
   release_freed_memory();
   return problem;
+}
+
+void number_sets(CompiledGame& game, const Game& source, const Poll& poll, const Admit& admit) {
+  if (game.has_set_numbers) return;
+  try {
+    number_sets(game, expand(source, ForcedMoves::kRemove, poll), poll, admit);
+  } catch (const BrokenInvariant& fault) {
+    throw InputError(fmt::format("{}: the solution is of another game: {}", source.name(), fault.what()));
+  }
+  release_freed_memory();
 }
 
 Problem with_tuples(Problem problem, Supervisor& supervisor) {

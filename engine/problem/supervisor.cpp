@@ -4,13 +4,19 @@
 
 namespace correq {
 
-Supervisor::Supervisor(const Options& options, Hooks hooks)
+Supervisor::Supervisor(const Options& options, Hooks hooks, MachineShare share)
     : time_limit_(options.time_limit),
       remembers_(options.remember),
       hooks_(std::move(hooks)),
-      memory_(options.memory_limit),
-      workers_(std::make_shared<Workers>(options.threads ? *options.threads : default_thread_count())) {
+      memory_(options.memory_limit, share.ranks),
+      workers_(std::make_shared<Workers>(options.threads ? *options.threads
+                                                         : shared_thread_count(share.ranks_on_cores))) {
   if (!workers_->shortfall().empty()) notice(workers_->shortfall());
+}
+
+Supervisor::Supervisor(const Options& options, Hooks hooks, Team* team)
+    : Supervisor(options, std::move(hooks), team != nullptr ? team->share() : MachineShare()) {
+  team_ = team;
 }
 
 Measurements Supervisor::measure() {

@@ -9,6 +9,7 @@
 #include "base/poll.h"
 #include "correq/solve.h"
 #include "criteria/stopping.h"
+#include "problem/team.h"
 #include "system/memory_budget.h"
 #include "system/stopwatch.h"
 #include "system/workers.h"
@@ -27,7 +28,11 @@ class CORREQ_PUBLIC Stopped : public std::runtime_error {
 class Supervisor {
  public:
   /// The time limit counts from here.
-  Supervisor(const Options& options, Hooks hooks);
+  Supervisor(const Options& options, Hooks hooks, MachineShare share = {});
+  /// For the first rank of a team, which may be null.
+  Supervisor(const Options& options, Hooks hooks, Team* team);
+
+  Team* team() const { return team_; }
 
   const std::shared_ptr<Workers>& shared_workers() const { return workers_; }
   Workers& workers() const { return *workers_; }
@@ -67,6 +72,7 @@ class Supervisor {
   bool is_time_to_look(std::atomic<double>& next_look) const;
   void stop_if_overdue();
 
+  Team* team_ = nullptr;
   Stopwatch watch_;
   std::optional<double> time_limit_;
   bool remembers_;

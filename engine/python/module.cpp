@@ -103,7 +103,7 @@ nb::list list_infosets(const SharedGame& shared, nb::handle listener) {
   const Game& game = *shared.game;
   const GameLabels labels = call(listener, [&](const Hooks& hooks) {
     Supervisor supervisor({}, hooks);
-    refuse_if_too_large(game, supervisor.memory());
+    refuse_if_too_large(game, supervisor);
     GameLabels found;
     const Poll poll = supervisor.poll();
     supervisor.workers().execute([&] {
@@ -122,7 +122,7 @@ nb::list list_infosets(const SharedGame& shared, nb::handle listener) {
 }
 
 void visit_leaves(const SharedGame& shared, const nb::callable& visit) {
-  refuse_if_too_large(*shared.game, Supervisor({}, {}).memory());
+  refuse_if_too_large(*shared.game, Supervisor({}, {}));
   for_each_leaf(*shared.game, [&](const std::vector<std::string>& actions, std::span<const double> payoffs) {
     nb::list values;
     for (const double payoff : payoffs) values.append(payoff);

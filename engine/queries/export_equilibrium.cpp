@@ -40,31 +40,31 @@ void export_equilibrium(std::ostream& out, const Equilibrium& found, ExportForma
   const Game& game = *found.game;
   if (format == ExportFormat::kMediator) return write_mediator_csv(out, mediator_of(found, poll), poll);
   if (found.plan && format == ExportFormat::kPlan)
-    return write_plan(out, game, *found.compiled, found.plan, poll);
-  if (found.plan) return write_mixture(out, game, *found.compiled, found.plan, poll);
+    return write_plan(out, game, found.numbered(poll), found.plan, poll);
+  if (found.plan) return write_mixture(out, game, found.numbered(poll), found.plan, poll);
   if (format == ExportFormat::kMixture) return write_lottery_mixture(out, found, supervisor);
   supervisor.workers().execute([&] { write_lottery_plan(out, game, *found.form, *found.lottery, poll); });
 }
 
 void sample_equilibrium(std::ostream& out, const Equilibrium& found, std::uint64_t count, std::uint64_t seed,
                         const Poll& poll) {
-  if (found.plan) return write_sample(out, *found.game, *found.compiled, found.plan, count, seed, poll);
+  if (found.plan) return write_sample(out, *found.game, found.numbered(poll), found.plan, count, seed, poll);
   write_lottery_sample(out, *found.game, *found.form, *found.lottery, count, seed, poll);
 }
 
 Mediator mediator_of(const Equilibrium& found, const Poll& poll) {
-  return found.plan ? make_mediator(*found.game, *found.compiled, found.plan, poll)
+  return found.plan ? make_mediator(*found.game, found.numbered(poll), found.plan, poll)
                     : make_lottery_mediator(*found.game, *found.form, *found.lottery, poll);
 }
 
 void for_each_entry_of(const Equilibrium& found, const std::function<void(const PlanEntry&)>& visit,
                        const Poll& poll) {
-  if (found.plan) return for_each_plan_entry(*found.game, *found.compiled, found.plan, visit, poll);
+  if (found.plan) return for_each_plan_entry(*found.game, found.numbered(poll), found.plan, visit, poll);
   for_each_lottery_entry(*found.game, *found.form, *found.lottery, visit, poll);
 }
 
 void print_if_small(std::ostream& out, const Equilibrium& found) {
-  if (found.plan && is_small_enough_to_print(*found.compiled)) {
+  if (found.plan && found.compiled->has_set_numbers && is_small_enough_to_print(*found.compiled)) {
     write_mediator_text(out << '\n', *found.game, *found.compiled, found.plan);
   } else if (found.lottery && is_small_enough_to_print(*found.form)) {
     write_lottery_text(out << '\n', *found.game, *found.form, *found.lottery, found.solution_concept);

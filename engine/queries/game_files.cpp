@@ -20,7 +20,7 @@ Verification verify_by(const GameSource& source, const Options& options, const H
   check_request(options, false);
   Supervisor supervisor(options, hooks);
   const Game& game = *source.open(supervisor);
-  refuse_if_too_large(game, supervisor.memory());
+  refuse_if_too_large(game, supervisor);
   Verdict verdict;
   supervisor.workers().execute(
       [&] { verdict = judge(game, supervisor.poll(), supervisor.admit("verifying")); });
@@ -41,7 +41,7 @@ void convert(const GameSource& source, const std::filesystem::path& file, const 
     throw InputError(file.string() + ": the output's name must end in .efg or .mps");
   Supervisor supervisor(options, hooks);
   const Game& game = *source.open(supervisor);
-  refuse_if_too_large(game, supervisor.memory());
+  refuse_if_too_large(game, supervisor);
   if (ending == ".mps" && game.players() != 2) {
     throw InputError(fmt::format("{}: the linear program is written for two players, and this game has {}",
                                  game.name(), game.players()));
@@ -61,6 +61,8 @@ void convert(const GameSource& source, const std::filesystem::path& file, const 
     const double bytes =
         lp_method().bytes({problem, options, Referee(problem, {}, supervisor), supervisor}) / 4;
     naming_game(game, [&] { supervisor.memory().admit("the linear program", bytes); });
+    supervisor.workers().execute(
+        [&] { number_sets(*problem.game, game, poll, supervisor.admit("the game")); });
     const FlatGame flat = flatten(*problem.game, poll, supervisor.admit("the linear program"));
     write_mps(flat.form, flat.tape, options.solution_concept, problem.game->objective, out, poll, portable);
   });

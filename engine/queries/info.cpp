@@ -2,10 +2,11 @@
 
 #include "config/option_table.h"
 #include "game/expand.h"
+#include "game/size_estimate.h"
 #include "game/walk.h"
 #include "methods/methods.h"
 #include "methods/referee.h"
-#include "polytope/connections.h"
+#include "polytope/subgame_census.h"
 
 namespace correq {
 namespace {
@@ -15,6 +16,10 @@ constexpr double kBaseBytes = 16e6;
 constexpr double kThreadBytes = 0.5e6;
 // The sequence form, and what cutting and classifying it takes.
 constexpr double kCompilingBytesPerLeaf = 50;
+// By subgame, `info` walks at most so many leaves, in a few minutes. And with at most so many in all, no
+// count overflows.
+constexpr double kMostLeavesToWalk = 1e9;
+constexpr double kMostLeavesToCount = 1e14;
 // Past this, `info` scales from the number of leaves rather than spend minutes compiling.
 constexpr std::uint64_t kMostLeavesToCompile = 50'000'000;
 
@@ -31,9 +36,9 @@ double held_bytes(const CompiledGame& game) {
   const SequenceForm& form = game.form;
   double bytes =
       held_bytes(form.players) + bytes_of(form.keys[0], form.keys[1], form.outcomes, game.objective);
-  for (const auto& [shape, tape, routine, instances, sets, outcomes] : game.classes) {
-    bytes += held_bytes(shape.players) +
-             bytes_of(shape.leaves, tape.operations, tape.operands, tape.pairs, sets[0], sets[1], outcomes);
+  for (const auto& [shape, tape, routine, instances, sets, keys, outcomes] : game.classes) {
+    bytes += held_bytes(shape.players) + bytes_of(shape.leaves, tape.operations, tape.operands, tape.pairs,
+                                                  sets[0], sets[1], keys[0], keys[1], outcomes);
     bytes += bytes_of(routine.inputs, routine.rows, routine.decisions, routine.products, routine.leaf_entries,
                       routine.share_entries, routine.payoff_owners);
   }
@@ -93,21 +98,34 @@ void count_sets(const Game& game, GameInfo& info, const Poll& poll) {
   });
 }
 
-void count_sizes(const Game& game, GameInfo& info, const Poll& poll) {
-  check_players(game);
-  info.players = game.players();
-  if (info.players != 2) return count_sets(game, info, poll);
-  const SequenceForm form = expand(game, ForcedMoves::kKeep, poll);
-  const Census census = take_census(form, poll);
+void note_census(const Census& census, GameInfo& info) {
   info.infosets = census.infosets;
   info.connected_pairs = census.connected_pairs;
   info.sequences = census.sequences;
   info.relevant_pairs = census.relevant_pairs;
   info.terminals = census.terminals;
-  if (!census.triangle) {
-    info.scaled_extensions = census.scaled_extensions;
-    return;
+  if (!census.triangle) info.scaled_extensions = census.scaled_extensions;
+}
+
+bool can_count_by_subgame(const Game& game) {
+  return game.players() == 2 && game.names_public_states() && estimate_leaves(game) <= kMostLeavesToCount &&
+         estimate_unlike_leaves(game) <= kMostLeavesToWalk;
+}
+
+void count_sizes(const Game& game, GameInfo& info, Supervisor& supervisor) {
+  const Poll poll = supervisor.poll();
+  check_players(game);
+  info.players = game.players();
+  if (can_count_by_subgame(game)) {
+    if (const std::optional<Census> census = take_census_by_subgame(game, poll))
+      return note_census(*census, info);
   }
+  refuse_if_too_large(game, supervisor);
+  if (info.players != 2) return count_sets(game, info, poll);
+  const SequenceForm form = expand(game, ForcedMoves::kKeep, poll);
+  const Census census = take_census(form, poll);
+  note_census(census, info);
+  if (!census.triangle) return;
   auto& numbers = info.triangle.emplace();
   for (int player = 0; player < 2; ++player) {
     for (int i = 0; i < 2; ++i)
@@ -125,11 +143,9 @@ GameInfo game_info(const GameSource& source, const Options& options, const Hooks
   check_request(options, false);
   Supervisor supervisor(options, hooks);
   const Game& game = *source.open(supervisor);
-  refuse_if_too_large(game, supervisor.memory());
   supervisor.report({Phase::kCompiling});
   GameInfo info;
-  naming_game(game,
-              [&] { supervisor.workers().execute([&] { count_sizes(game, info, supervisor.poll()); }); });
+  naming_game(game, [&] { supervisor.workers().execute([&] { count_sizes(game, info, supervisor); }); });
   release_freed_memory();
   predict_by_scaling(options, supervisor.memory(), info);
   try {

@@ -5,7 +5,6 @@
 #include <cassert>
 #include <limits>
 
-#include "base/parallel_for.h"
 #include "regret/anchored_iteration.h"
 
 namespace correq {
@@ -21,9 +20,10 @@ Scaling scaling_in(Units units, const CompiledGame& game, const Scales& scales) 
 std::unique_ptr<Executor> make_executor(const CompiledGame& game, const SolverState& state,
                                         const Scaling& scaling, const RegretSolver::Settings& settings,
                                         Workers& workers) {
-  return Executor::make(
-      game, {state.doubles, fields_of(game, state), settings.vector_bytes, {}, scaling, settings.poll},
-      workers);
+  const ExecutorSettings wanted{state.doubles, fields_of(game, state), settings.vector_bytes, {},
+                                scaling,       settings.poll};
+  return settings.host != nullptr ? settings.host->make_executor(wanted)
+                                  : Executor::make(game, wanted, workers);
 }
 
 template <class Visit>
@@ -46,8 +46,14 @@ SolverState RegretSolver::first_state(const CompiledGame& game, const Rule* rule
   return state;
 }
 
-std::uint64_t RegretSolver::bytes_needed(const CompiledGame& game, const SolverState& state, int threads) {
-  return Executor::bytes_needed(game, {state.doubles, fields_of(game, state)}, threads);
+std::uint64_t RegretSolver::bytes_needed(const CompiledGame& game, const SolverState& state, int threads,
+                                         ExecutorHost* host) {
+  const ExecutorSettings settings{state.doubles, fields_of(game, state)};
+  return host != nullptr ? host->bytes_needed(settings) : Executor::bytes_needed(game, settings, threads);
+}
+
+std::uint64_t RegretSolver::bytes_for(const SolverState& state) const {
+  return bytes_needed(game_, state, workers_.threads(), settings_.host);
 }
 
 RegretSolver::RegretSolver(const CompiledGame& game, const SolverState& state, Workers& workers,
@@ -184,14 +190,13 @@ void RegretSolver::move_to_anchored() {
   constexpr std::uint64_t kSmallState = std::uint64_t{128} << 20U;
   const HeldPlan leader = leading_plan();
   SolverState next = state_after(*find_rule(anchored_rule().name), state_.units, true);
-  next.doubles = true;
-  // For one thread, so that the choice does not depend on their number.
-  next.doubles = state_.doubles || (settings_.may_use_doubles && bytes_needed(game_, next, 1) <= kSmallState);
-  if (!settings_.has_room_for(bytes_needed(game_, next, workers_.threads()))) return;
+  const bool is_small = Executor::bytes_of_fields(game_, {true, fields_of(game_, next)}) <= kSmallState;
+  next.doubles = state_.doubles || (settings_.may_use_doubles && is_small);
+  if (!settings_.has_room_for(bytes_for(next))) return;
   for_each_field(fields_of(game_, state_).reset(index_of(leader.field)),
                  [&](Field field) { executor_->drop(field); });
   std::unique_ptr<Executor> executor = make_executor(game_, next, scaling_, settings_, workers_);
-  copy_field(leader.field, *executor, Field::kKept);
+  executor_->copy(leader.field, *executor, Field::kKept);
   executor_ = std::move(executor);
   state_ = next;
 }
@@ -234,8 +239,8 @@ bool RegretSolver::is_misled_by_clipping() const {
 
   Judgement judged;
   workers_.execute([&] {
-    judged =
-        judge_plan(game_, executor_->reader(leader.field), scales_.anchors(leader.tracked), settings_.poll);
+    judged = judge_plan(game_, executor_->reader(leader.field), scales_.anchors(leader.tracked),
+                        settings_.poll, false, executor_->far_judge({leader.field}));
   });
   for (int player = 0; player < 2; ++player) {
     const Scaling::Affine& units = scaling_.players[player];
@@ -250,9 +255,9 @@ bool RegretSolver::move_to_doubles() {
   SolverState finer = state_;
   finer.doubles = true;
   if (state_.doubles || !settings_.may_use_doubles) return false;
-  if (!settings_.has_room_for(bytes_needed(game_, finer, workers_.threads()))) return false;
+  if (!settings_.has_room_for(bytes_for(finer))) return false;
   std::unique_ptr<Executor> executor = make_executor(game_, finer, scaling_, settings_, workers_);
-  for_each_field(fields_of(game_, finer), [&](Field field) { copy_field(field, *executor, field); });
+  for_each_field(fields_of(game_, finer), [&](Field field) { executor_->copy(field, *executor, field); });
   executor_ = std::move(executor);
   state_ = finer;
   state_.watch = {};
@@ -267,8 +272,8 @@ bool RegretSolver::move_to(const Rule& rule, Units units) {
                       rule.matches_multipliers() != state_.rule->matches_multipliers();
   const HeldPlan leader = leading_plan();
   const SolverState next = state_after(rule, units, afresh);
-  const std::uint64_t held = bytes_needed(game_, state_, workers_.threads());
-  const std::uint64_t needed = bytes_needed(game_, next, workers_.threads());
+  const std::uint64_t held = bytes_for(state_);
+  const std::uint64_t needed = bytes_for(next);
   if (needed > held && !settings_.has_room_for(needed - held)) return false;
 
   const FieldSet old_fields = fields_of(game_, state_);
@@ -284,22 +289,11 @@ bool RegretSolver::move_to(const Rule& rule, Units units) {
   const FieldSet cleared =
       afresh ? FieldSet(new_fields).reset(index_of(Field::kKept)) : new_fields & ~present;
   for_each_field(cleared, [&](Field field) { executor_->clear(field); });
-  if (cleared[index_of(Field::kPredictions)]) copy_field(Field::kRegrets, *executor_, Field::kPredictions);
+  if (cleared[index_of(Field::kPredictions)])
+    executor_->copy(Field::kRegrets, *executor_, Field::kPredictions);
   if (units != state_.units) executor_->rescale(scaling_ = scaling_in(units, game_, scales_));
   state_ = next;
   return true;
-}
-
-void RegretSolver::copy_field(Field from, Executor& executor, Field to) const {
-  workers_.execute([&] {
-    parallel_for(Index{0}, game_.root() + 1, [&](Index shard_class) {
-      std::vector<double> values(slot_count(game_, shard_class, domain_of(to)));
-      for (Index instance = 0; instance < game_.classes[shard_class].instances; ++instance) {
-        executor_->read(from, shard_class, instance, values);
-        executor.write(to, shard_class, instance, values);
-      }
-    });
-  });
 }
 
 std::vector<RegretSolver::HeldPlan> RegretSolver::plans() const {
@@ -337,7 +331,10 @@ double RegretSolver::certify(bool averaged) const {
                       pass.multiplier_scale};
   const Scaling scaling = scaling_.around(scales_.anchors(leading_plan().tracked));
   double result = 0;
-  workers_.execute([&] { result = certify_bound(game_, prices, scaling, settings_.poll); });
+  workers_.execute([&] {
+    result = certify_bound(game_, prices, scaling, settings_.poll,
+                           executor_->far_judge({pass.replies, pass.multipliers}));
+  });
   return result;
 }
 

@@ -23,6 +23,8 @@ class RegretSolver {
     std::size_t vector_bytes = ExecutorSettings().vector_bytes;
     /// Once it has thrown, the solver is of no further use.
     Poll poll = never_stop;
+    /// If the game is a trunk.
+    ExecutorHost* host = nullptr;
   };
 
   enum class Event : std::uint8_t {
@@ -45,7 +47,8 @@ class RegretSolver {
   /// The state before the first iteration. Without a rule, it takes the one that suits the objective.
   static SolverState first_state(const CompiledGame& game, const Rule* rule, bool doubles,
                                  bool keeps_average);
-  static std::uint64_t bytes_needed(const CompiledGame& game, const SolverState& state, int threads);
+  static std::uint64_t bytes_needed(const CompiledGame& game, const SolverState& state, int threads,
+                                    ExecutorHost* host = nullptr);
 
   /// To go on from a later state, write its `fields_of` into `executor()`. Game and workers must outlive
   /// this.
@@ -91,7 +94,7 @@ class RegretSolver {
   /// If `afresh`, the leading plan becomes the kept one.
   SolverState state_after(const Rule& rule, Units units, bool afresh) const;
   bool move_to(const Rule& rule, Units units);
-  void copy_field(Field from, Executor& executor, Field to) const;
+  std::uint64_t bytes_for(const SolverState& state) const;
 
   const CompiledGame& game_;
   Workers& workers_;

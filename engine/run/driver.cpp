@@ -143,7 +143,8 @@ class Driver {
 
   CheckpointHeader header(Field plan) const {
     CheckpointHeader header = solver_->header(plan);
-    header.fingerprint = job_.problem.fingerprint;
+    header.fingerprint = job_.problem.standalone_fingerprint.value_or(job_.problem.fingerprint);
+    header.is_standalone = job_.problem.standalone_fingerprint.has_value();
     header.seconds = seconds();
     header.is_stalled = news_.stall.has_value();
     return header;
@@ -159,7 +160,7 @@ class Driver {
 
   void save(Field plan, const std::shared_ptr<const Lottery>& lottery) {
     if (folder_ == nullptr) return;
-    const CheckpointHeader next = header(plan);
+    CheckpointHeader next = header(plan);
     // Saving the same again would only push out the previous checkpoint.
     if (saved_ && !has_unsaved_steps_ && saved_->plan == plan &&
         saved_->state.doubles == next.state.doubles && (!lottery || *lottery == *saved_lottery_))
@@ -173,6 +174,8 @@ class Driver {
         if (lottery)
           return write_lottery_checkpoint(file, *job_.problem.form, next, *lottery,
                                           [&](Archive& archive) { solver_->archive(archive); });
+        if (job_.problem.spread)
+          next.parts = job_.problem.spread->save_parts(folder_->names().checkpoint(), next);
         write_checkpoint(file, *job_.problem.game, next, [&](Field field) { return solver_->read(field); });
       });
     });

@@ -8,6 +8,7 @@
 #include "formats/load_game.h"
 #include "present/json.h"
 #include "problem/game_source.h"
+#include "problem/spreading.h"
 #include "run/driver.h"
 #include "system/resources.h"
 
@@ -62,7 +63,8 @@ void fill_result(const Ending& ending, Result& result) {
 class Runner {
  public:
   /// The time limit counts from here.
-  Runner(const Options& options, const Hooks& hooks) : options_(options), supervisor_(options, hooks) {}
+  Runner(const Options& options, const Hooks& hooks, Team* team)
+      : options_(options), supervisor_(options, hooks, team) {}
 
   /// `open_folder` is called once the game has been read, and returns null if nothing is to be saved.
   Run run(const GameSource& source, std::span<const double> leaf_values,
@@ -84,15 +86,24 @@ class Runner {
     if (result.compiler.empty()) result.compile_seconds = supervisor_.seconds();
     result.threads = supervisor_.workers().threads();
     result.peak_memory_bytes = peak_resident_bytes();
+    if (Team* const team = supervisor_.team()) {
+      const Team::Usage usage = team->usage();
+      result.peak_memory_bytes = usage.peak_memory_bytes;
+      result.ranks = team->ranks();
+      result.bytes_sent = usage.bytes_sent;
+    }
     if (folder_ != nullptr) record_result();
     return std::move(run_);
   }
 
  private:
   void open_log() {
-    folder_->log(fmt::format("correq {} {} on {} with {} threads", version(),
+    folder_->log(fmt::format("correq {} {} on {} with {} threads{}", version(),
                              folder_->names().is_started() ? "resumes" : "starts", describe_machine().host,
-                             supervisor_.workers().threads()));
+                             supervisor_.workers().threads(),
+                             supervisor_.team() != nullptr
+                                 ? fmt::format(", as the first of {} ranks", supervisor_.team()->ranks())
+                                 : ""));
     supervisor_.copy_to({[folder = folder_](const Progress& progress) { folder->log(progress); },
                          [folder = folder_](const std::string& message) { folder->log(message); }});
     if (!folder_->is_locked())
@@ -160,10 +171,10 @@ class Runner {
   Run run_;
 };
 
-Run resume_in(RunFolder& folder, const Options& options, const Hooks& hooks) {
+Run resume_in(RunFolder& folder, const Options& options, const Hooks& hooks, Team* team) {
   const std::vector<double> leaf_values = folder.names().read_leaf_values();
   check_request(options, !leaf_values.empty());
-  return Runner(options, hooks)
+  return Runner(options, hooks, team)
       .run(GameSource(options.game), leaf_values, [&](const Game&, const Supervisor&) {
         if (options != folder.names().read_options()) folder.write_config(options);
         return &folder;
@@ -172,15 +183,22 @@ Run resume_in(RunFolder& folder, const Options& options, const Hooks& hooks) {
 
 }  // namespace
 
+const CompiledGame& Equilibrium::numbered(const Poll& poll, const Admit& admit) const {
+  const std::scoped_lock lock(*numbering);
+  number_sets(*compiled, *game, poll, admit);
+  return *compiled;
+}
+
 Run start_run(const RunRequest& request, const Hooks& hooks) {
-  const Options& options = request.options;
+  Options options = request.options;
   check_request(options, !request.leaf_values.empty());
+  if (request.game) options.game.clear();
   const RunFiles names{options.out};
   std::optional<RunFolder> folder;
   if (!options.out.empty() && request.continues && names.is_started()) {
     if (request.game) throw InputError("a game of your own cannot be compared with a stored one; use resume");
     folder.emplace(options.out, *request.files, stop_poll(hooks));
-    return resume_in(*folder, options_to_continue(options, request.leaf_values, names), hooks);
+    return resume_in(*folder, options_to_continue(options, request.leaf_values, names), hooks, request.team);
   }
   if (!options.out.empty()) {
     names.refuse_if_started();
@@ -190,7 +208,8 @@ Run start_run(const RunRequest& request, const Hooks& hooks) {
 
   const auto prepare_folder = [&](const Game& game, const Supervisor& supervisor) -> RunFolder* {
     if (options.out.empty()) return nullptr;
-    refuse_if_too_large(game, supervisor.memory());
+    if (request.team != nullptr) check_spreadable(game, options, !request.leaf_values.empty(), false);
+    refuse_if_too_large(game, supervisor);
     folder.emplace(options.out, *request.files, stop_poll(hooks));
     // Another process may have run here since the look above.
     names.refuse_if_started();
@@ -200,15 +219,16 @@ Run start_run(const RunRequest& request, const Hooks& hooks) {
     folder->prepare(options, writes_game ? &game : nullptr, request.leaf_values);
     return &*folder;
   };
-  return Runner(options, hooks)
+  return Runner(options, hooks, request.team)
       .run(request.game ? GameSource(request.game) : GameSource(options.game), request.leaf_values,
            prepare_folder);
 }
 
-Run resume_run(const std::filesystem::path& folder, const Overrides& overrides, const Hooks& hooks) {
+Run resume_run(const std::filesystem::path& folder, const Overrides& overrides, const Hooks& hooks,
+               Team* team) {
   const Options options = with_overrides(RunFiles{folder}.read_options(), overrides);
   RunFolder locked(folder, posix_file_system(), stop_poll(hooks));
-  return resume_in(locked, options, hooks);
+  return resume_in(locked, options, hooks, team);
 }
 
 Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options& resources,
@@ -232,6 +252,8 @@ Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options&
           LotteryCheckpoint(path, *problem.form, problem.fingerprint, supervisor.poll()).lottery();
       return when_loaded();
     }
+    supervisor.workers().execute(
+        [&] { equilibrium.numbered(supervisor.poll(), supervisor.admit("the game")); });
     CheckpointReader checkpoint(path, *problem.game, problem.fingerprint);
     CheckpointHeader plan_alone = checkpoint.header();
     plan_alone.fields = {plan_alone.plan};

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <span>
 
 #include "base/version.h"
 #include "config/option_table.h"
 #include "correq/solve.h"
 #include "game/lottery.h"
+#include "problem/team.h"
 #include "run/stored_options.h"
 #include "shards/shard.h"
 #include "system/file_system.h"
@@ -16,7 +18,8 @@ namespace correq {
 
 struct Equilibrium {
   std::shared_ptr<const Game> game;
-  std::shared_ptr<const CompiledGame> compiled;
+  /// Its sets may lack their numbers; see `numbered`.
+  std::shared_ptr<CompiledGame> compiled;
   /// Keeps alive whatever it reads. Empty if the run stopped before it had one.
   Plan plan;
   /// In place of those two, where the answer was found without a tape of two players.
@@ -24,7 +27,11 @@ struct Equilibrium {
   std::shared_ptr<const Lottery> lottery{};
   Concept solution_concept = Concept::kEfce;
 
+  std::shared_ptr<std::mutex> numbering = std::make_shared<std::mutex>();
+
   bool exists() const { return plan || lottery; }
+  /// The compiled game as exports need it. The first call may expand the game. Not for a trunk.
+  const CompiledGame& numbered(const Poll& poll, const Admit& admit = admit_all) const;
 };
 
 struct Run {
@@ -41,11 +48,14 @@ struct RunRequest {
   /// Resumes a run that the folder already holds, provided that it is of the same problem and method.
   bool continues = false;
   FileSystem* files = &posix_file_system();
+  /// The ranks to spread it over, if any.
+  Team* team = nullptr;
 };
 
 Run start_run(const RunRequest& request, const Hooks& hooks = {});
 
-Run resume_run(const std::filesystem::path& folder, const Overrides& overrides = {}, const Hooks& hooks = {});
+Run resume_run(const std::filesystem::path& folder, const Overrides& overrides = {}, const Hooks& hooks = {},
+               Team* team = nullptr);
 
 /// The plan of a run's latest checkpoint. It changes nothing, so the run may still be going. Of `resources`,
 /// the threads and the limits of memory and time count.

@@ -6,6 +6,7 @@
 #include "base/parallel_for.h"
 #include "polytope/connections.h"
 #include "polytope/decomposition.h"
+#include "shards/border_classes.h"
 #include "shards/class_branching.h"
 #include "shards/classification.h"
 #include "shards/invariants.h"
@@ -43,6 +44,7 @@ std::vector<bool> decompose_classes(SettledShards& shards, Concept solution_conc
   parallel_for(std::size_t{0}, classes.size(), [&](std::size_t i) {
     settings.poll();
     const Shape& shape = classes[i].shape;
+    if (!shape.is_ordinary()) return;
     admission.run(bytes_to_take_census(shape.players, plays[i].size()),
                   [&] { censuses[i] = take_census(shape.players, plays[i], settings.poll); });
     lasting_bytes += (censuses[i].triangle ? 0 : bytes_of_decomposition(censuses[i])) +
@@ -55,7 +57,7 @@ std::vector<bool> decompose_classes(SettledShards& shards, Concept solution_conc
   settings.admit(lasting_bytes);
   parallel_for(std::size_t{0}, classes.size(), [&](std::size_t i) {
     settings.poll();
-    if (censuses[i].triangle) return;
+    if (censuses[i].triangle || !classes[i].shape.is_ordinary()) return;
     admission.run(bytes_to_decompose(censuses[i]), [&] {
       classes[i].tape = decompose(classes[i].shape.players, plays[i], settings.poll).value_or(Tape());
     });
@@ -71,7 +73,7 @@ SettledShards settle_shards(const SequenceForm& form, Concept solution_concept,
     if (kChecksInvariants) check_tree(tree, form);
     auto [classes, class_of] = classify(form, tree, settings.poll, settings.admit);
     SettledShards shards{std::move(classes), {}, {}};
-    shards.plays = list_plays(shards.classes, settings.poll, settings.admit);
+    shards.plays = list_plays(shards.classes, settings.poll, settings.admit).plays;
     const std::vector<bool> joins = decompose_classes(shards, solution_concept, settings);
     if (!is_any(joins)) return shards;
     std::vector<bool> marked(tree.size());
@@ -80,13 +82,13 @@ SettledShards settle_shards(const SequenceForm& form, Concept solution_concept,
   }
 }
 
-void add_classes(CompiledGame& game, const SequenceForm& form, const CompileSettings& settings) {
-  auto [classes, plays, has_triangle] = settle_shards(form, game.solution_concept, settings);
-  if (is_any(has_triangle)) {
+void adopt(SettledShards shards, CompiledGame& game, const CompileSettings& settings) {
+  if (is_any(shards.has_triangle)) {
     game.compiler = Compiler::kBranching;
-    branch_classes(classes, has_triangle, std::move(plays), game.solution_concept, settings);
+    branch_classes(shards.classes, shards.has_triangle, std::move(shards.plays), game.solution_concept,
+                   settings);
   }
-  game.classes = std::move(classes);
+  game.classes = std::move(shards.classes);
 }
 
 // What `build_routine` takes at least, with room for its lists to double.
@@ -105,19 +107,29 @@ std::uint64_t bytes_to_build_routine(const ShardClass& shard_class, Concept solu
 
 }  // namespace
 
-TapeSize measure(const CompiledGame& game) {
-  TapeSize size;
+std::vector<TapeSize> measure_subtrees(const CompiledGame& game) {
+  std::vector<TapeSize> sizes;
+  sizes.reserve(game.classes.size());
   for (const ShardClass& shard_class : game.classes) {
+    const Shape& shape = shard_class.shape;
     const Routine& routine = shard_class.routine;
-    const std::uint64_t copies = shard_class.instances;
-    size.shards += copies;
-    size.leaves += copies * shard_class.shape.leaves.size();
-    size.entries += copies * (routine.entries - routine.inherited_entries);
-    size.shares += copies * routine.shares();
-    size.products += copies * routine.products.size();
+    TapeSize size = shape.stub ? shape.stub->size : TapeSize();
+    if (shape.is_ordinary()) {
+      size = {1,
+              shape.leaves.size(),
+              routine.entries - routine.inherited_entries,
+              routine.shares(),
+              routine.products.size(),
+              routine.replies,
+              routine.triggers};
+    }
+    for (const Link& link : shape.links) size += sizes[link.child];
+    sizes.push_back(size);
   }
-  return size;
+  return sizes;
 }
+
+TapeSize measure(const CompiledGame& game) { return measure_subtrees(game).back(); }
 
 Recipe recipe_of(const CompileSettings& settings) {
   return {kCompilerRevision, static_cast<Index>(std::min<std::size_t>(settings.shard_leaves, kNone)),
@@ -143,7 +155,7 @@ CompiledGame compile(SequenceForm form, Concept solution_concept, const CompileS
   CompiledGame game;
   game.solution_concept = solution_concept;
   game.recipe = recipe_of(settings);
-  add_classes(game, form, settings);
+  adopt(settle_shards(form, solution_concept, settings), game, settings);
   game.form = std::move(form);
   if (kChecksInvariants) {
     check_shards(game, settings.poll);
@@ -154,6 +166,21 @@ CompiledGame compile(SequenceForm form, Concept solution_concept, const CompileS
   return game;
 }
 
+bool add_tapes(CompiledGame& game, const CompileSettings& settings) {
+  const bool is_whole =
+      std::ranges::all_of(game.classes, [](const ShardClass& one) { return one.shape.is_ordinary(); });
+  SettledShards shards{std::move(game.classes), {}, {}};
+  shards.plays = list_plays(shards.classes, settings.poll, settings.admit).plays;
+  if (is_any(decompose_classes(shards, game.solution_concept, settings))) return false;
+  if (is_any(shards.has_triangle) && !is_whole) return false;
+  adopt(std::move(shards), game, settings);
+  if (kChecksInvariants) {
+    check_shapes(game, settings.poll);
+    check_tapes(game, settings.poll, admit_all);
+  }
+  return true;
+}
+
 void add_routines(CompiledGame& game, const CompileSettings& settings) {
   // The products beyond the least are asked for as they come: about a mebibyte from one poll to the next.
   constexpr std::uint64_t kBytesBetweenPolls = std::uint64_t{2} << 20U;
@@ -162,7 +189,8 @@ void add_routines(CompiledGame& game, const CompileSettings& settings) {
   for_classes_upward(game.classes, [&](Index index) {
     settings.poll();
     ShardClass& shard_class = game.classes[index];
-
+    if (shard_class.shape.stub) return complete_stub(shard_class);
+    if (shard_class.shape.is_gateway) return complete_gateway(game.classes);
     const Poll poll = [&] {
       settings.poll();
       settings.admit(kBytesBetweenPolls);

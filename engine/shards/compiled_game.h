@@ -32,6 +32,8 @@ struct CompiledGame {
   Compiler compiler = Compiler::kDecomposition;
   /// Without its leaves, which are in the classes.
   SequenceForm form;
+  /// Otherwise the form has only its outcomes, and the classes have keys; see shards/set_numbers.h.
+  bool has_set_numbers = true;
   /// The value to maximise, for each outcome. Empty if any equilibrium will do.
   std::vector<double> objective;
   /// A class comes after those of its children, so the root's is last.
@@ -43,16 +45,10 @@ struct CompiledGame {
   Index root() const { return static_cast<Index>(classes.size() - 1); }
 };
 
-/// Totals over all shards, of what the routines compute.
-struct TapeSize {
-  std::uint64_t shards = 0;
-  std::uint64_t leaves = 0;
-  std::uint64_t entries = 0;
-  std::uint64_t shares = 0;
-  std::uint64_t products = 0;
-};
-
+/// Over all shards, those behind stubs included.
 TapeSize measure(const CompiledGame& game);
+/// For each class, the same over one of its shards and all below that.
+std::vector<TapeSize> measure_subtrees(const CompiledGame& game);
 
 struct CompileSettings {
   /// Larger subgames are cut. Smaller ones stay in the cache, and would spend their time passing entries on.
@@ -74,6 +70,10 @@ bool has_todays_layout(const CompiledGame& game, const CompileSettings& settings
 /// them all. A triangle that no single shard sees does no harm: each shard still extends those above it
 /// exactly.
 CompiledGame compile(SequenceForm form, Concept solution_concept, const CompileSettings& settings = {});
+
+/// Gives tapes to classes that are settled otherwise. False if some would have to join their parents, or if a
+/// part of a game has a triangle.
+bool add_tapes(CompiledGame& game, const CompileSettings& settings);
 
 /// The last step of `compile`, for a game that has all else. It drops the form's leaves.
 void add_routines(CompiledGame& game, const CompileSettings& settings);

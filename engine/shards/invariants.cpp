@@ -23,6 +23,8 @@ void check_local_sets(const Shape& shape, int player) {
   const Index first_own =
       shape.own_sets(player) == 0 ? treeplex.sequence_count() : treeplex.infosets[inherited].first;
   require(shape.inherited_sequences[player] == first_own, "a shape miscounts the sequences that it inherits");
+  for (const Leaf& leaf : shape.leaves)
+    require(leaf.sequences[player] < treeplex.sequence_count(), "a leaf has a sequence that does not exist");
 }
 
 void check_link(const Shape& parent, const Link& link, const Shape& child, int player) {
@@ -61,7 +63,7 @@ void check_links(const std::vector<ShardClass>& classes, const Poll& poll) {
     require(levels[index] < kMostShardLevels, "the shards are nested too deeply");
     for (const Link& link : parent.shape.links) {
       require(link.child < index, "a link leads upward");
-      for (int player = 0; player < 2; ++player)
+      for (int player = 0; player < 2 && !parent.shape.is_gateway; ++player)
         check_link(parent.shape, link, classes[link.child].shape, player);
       taken[link.child].emplace_back(link.first_instance, parent.instances);
       levels[link.child] = std::max(levels[link.child], levels[index] + 1);
@@ -130,18 +132,23 @@ void check_tree(const ShardTree& tree, const SequenceForm& form) {
   }
 }
 
-void check_shards(const CompiledGame& game, const Poll& poll) {
+void check_shapes(const CompiledGame& game, const Poll& poll) {
   require(!game.classes.empty(), "there are no shards");
   require(game.compiler == Compiler::kDecomposition || game.recipe.revision > 1 || game.classes.size() == 1,
           "a branched game has several shards");
   for (Index index = 0; index < game.classes.size(); ++index) {
     const Shape& shape = game.classes[index].shape;
+    if (!shape.is_ordinary()) continue;
     for (int player = 0; player < 2; ++player) check_local_sets(shape, player);
     require(index != game.root() || shape.inherited_sets == std::array<Index, 2>{},
             "the root inherits a set");
     require(index == game.root() || shape.own_sets(0) > 0 || shape.own_sets(1) > 0, "a shard owns no set");
   }
   check_links(game.classes, poll);
+}
+
+void check_shards(const CompiledGame& game, const Poll& poll) {
+  check_shapes(game, poll);
   for (int player = 0; player < 2; ++player) check_own_sets(game, player, poll);
   visit_shards_in_parallel(game, [&](const Shard& shard) {
     poll();
@@ -149,10 +156,11 @@ void check_shards(const CompiledGame& game, const Poll& poll) {
   });
 }
 
-void check_leaves(const CompiledGame& game) {
-  const Groups<Index> leaves = group_leaves_by_shard(game, never_stop, admit_all);
+void check_leaves(const CompiledGame& game, const Poll& poll, const Admit& admit) {
+  const Groups<Index> leaves = group_leaves_by_shard(game, poll, admit);
   const std::vector<Index> first = first_shards(game);
   visit_shards_in_parallel(game, [&](const Shard& shard) {
+    poll();
     const ShardClass& shard_class = game.classes[shard.shard_class];
     const std::span<const Index> own = leaves[first[shard.shard_class] + shard.instance];
     require(own.size() == shard_class.shape.leaves.size() &&

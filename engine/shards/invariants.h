@@ -26,10 +26,12 @@ inline void require(bool invariant, const char* otherwise) {
 
 void check_tree(const ShardTree& tree, const SequenceForm& form);
 
-/// The classes' local sets, links and sets. It is safe on any numbers, and makes it safe to visit the shards.
+/// The classes' local sets, leaves and links. It is safe on any numbers.
+void check_shapes(const CompiledGame& game, const Poll& poll);
+/// That, and the classes' sets. It makes it safe to visit the shards.
 void check_shards(const CompiledGame& game, const Poll& poll);
 /// After `check_shards`, while the form still has its leaves.
-void check_leaves(const CompiledGame& game);
+void check_leaves(const CompiledGame& game, const Poll& poll = never_stop, const Admit& admit = admit_all);
 /// After `check_shards`, with the shapes' leaves in place. It makes it safe to build and run the routines.
 void check_tapes(const CompiledGame& game, const Poll& poll, const Admit& admit);
 

@@ -42,13 +42,16 @@ void for_classes_upward(const std::vector<ShardClass>& classes, const std::funct
   }
 }
 
-std::vector<std::vector<Leaf>> list_plays(const std::vector<ShardClass>& classes, const Poll& poll,
-                                          const Admit& admit) {
-  std::vector<std::vector<Leaf>> plays(classes.size());
-  std::vector<std::vector<SequencePair>> entrances(classes.size());
+Plays list_plays(const std::vector<ShardClass>& classes, const Poll& poll, const Admit& admit) {
+  Plays all{std::vector<std::vector<Leaf>>(classes.size()),
+            std::vector<std::vector<SequencePair>>(classes.size())};
+  std::vector<std::vector<Leaf>>& plays = all.plays;
+  std::vector<std::vector<SequencePair>>& entrances = all.entrances;
   SharedAdmission admission(admit);
   for_classes_upward(classes, [&](Index index) {
     const Shape& shape = classes[index].shape;
+    if (shape.stub) entrances[index] = shape.stub->entrances;
+    if (!shape.is_ordinary()) return;
     std::size_t count = shape.leaves.size();
     for (const Link& link : shape.links) count += entrances[link.child].size();
     admission.run(count * sizeof(Leaf), [&] {
@@ -69,7 +72,7 @@ std::vector<std::vector<Leaf>> list_plays(const std::vector<ShardClass>& classes
       if (seen.insert(pack(entrance[0], entrance[1]), 0).second) entrances[index].push_back(entrance);
     }
   });
-  return plays;
+  return all;
 }
 
 void for_each_read_pair(const Shape& shape, Concept solution_concept,

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <memory>
+
 #include "shards/routine.h"
+#include "shards/stub.h"
 #include "tape/tape.h"
 
 namespace correq {
@@ -36,11 +39,19 @@ struct Shape {
   std::vector<Leaf> leaves;
   std::vector<Link> links;
 
+  // A game that is spread over ranks has two more kinds; see docs/mpi.md.
+  /// In the trunk, it stands for a subtree elsewhere, and has nothing but the inherited sets.
+  std::shared_ptr<const Stub> stub;
+  /// It is the root of one rank's branches, and has nothing but links without sequences.
+  bool is_gateway = false;
+
+  bool is_ordinary() const { return !stub && !is_gateway; }
   Index own_sets(int player) const { return players[player].infoset_count() - inherited_sets[player]; }
   /// An entry belongs to the deeper shard of its two sequences.
   bool inherits(SequencePair pair) const {
     return pair[0] < inherited_sequences[0] && pair[1] < inherited_sequences[1];
   }
+  Index key_count(int player) const { return stub && player == 0 ? 1 : own_sets(player); }
   bool operator==(const Shape&) const = default;
 };
 
@@ -59,6 +70,9 @@ struct ShardClass {
   Index instances = 0;
   /// For each instance in turn, the game's number for each own set.
   std::array<std::vector<Index>, 2> sets;
+  /// In their place until the sets are numbered, each one's `Node::infoset`. A stub has its address as player
+  /// 1's.
+  std::array<std::vector<std::uint64_t>, 2> keys;
   /// For each instance in turn, the outcome of each leaf.
   std::vector<Index> outcomes;
 

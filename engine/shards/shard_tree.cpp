@@ -15,16 +15,13 @@
 namespace correq {
 namespace {
 
-// Each level passes its ancestors' entries on, so very deep trees cost more than they save.
-constexpr int kMostLevels = 32;
-
 using Edge = std::array<Index, 2>;
 
 // Both players' sets in one numbering, player 1's first. An edge joins the last sets of a play, or a set and
 // the one before it, and lies at the lesser of their depths.
 struct SetGraph {
-  SetGraph(const SequenceForm& form, const Poll& poll, const Admit& admit)
-      : second(form.players[0].infoset_count()) {
+  SetGraph(const SequenceForm& form, const Surroundings& surroundings, const Poll& poll, const Admit& admit)
+      : first_player(form.players[0]), second(form.players[0].infoset_count()) {
     const std::size_t set_count = std::size_t{second} + form.players[1].infoset_count();
     admit(3 * set_count * sizeof(Index));
     depths.reserve(set_count);
@@ -32,7 +29,12 @@ struct SetGraph {
       for (const Infoset& set : player.infosets) depths.push_back(set.depth);
     }
     leaves.resize(depths.size());
-    const std::size_t levels = depths.empty() ? 0 : std::ranges::max(depths) + 1;
+    const Index deepest = std::max(depths.empty() ? 0 : std::ranges::max(depths), surroundings.first_depth);
+    for (const Surroundings::Placeholder& placeholder : surroundings.placeholders) {
+      depths[placeholder.set] = deepest + 1;
+      leaves[placeholder.set] = static_cast<Index>(std::min<std::uint64_t>(placeholder.leaves, kNone));
+    }
+    const std::size_t levels = deepest + 2;
     const auto by_depth = [&](const std::vector<Edge>& found) {
       return Groups<Edge>(levels, [&](const auto& add) {
         for (const Edge& edge : found) add(depths[edge[0]], edge);
@@ -56,6 +58,26 @@ struct SetGraph {
                            sets = group_in_parallel(levels, to_index(depths.size()),
                                                     [&](Index set) { return depths[set]; });
                          });
+    edges.push_back(by_depth(edges_to_placeholders(form.players, surroundings)));
+  }
+
+  std::vector<Edge> edges_to_placeholders(const Treeplexes& players, const Surroundings& surroundings) const {
+    std::vector<Edge> found;
+    for (const auto& [set, plays, inherited] : surroundings.placeholders) {
+      for (int player = 0; player < 2; ++player) {
+        for (const Index sequence : (*inherited)[player]) {
+          if (sequence == kEmptySequence || sequence == kNone) continue;
+          const Edge edge{players[player].infoset_of[sequence] + (player == 0 ? 0 : second), set};
+          if (found.empty() || found.back() != edge) found.push_back(edge);
+        }
+      }
+    }
+    return found;
+  }
+
+  // A placeholder counts as having sets of both players.
+  Index last_set_of(Index set) const {
+    return set < second && first_player.infosets[set].actions == 0 ? second : set;
   }
 
   // Returns the edges from each of a player's sets to the next, whose numbers begin at `first`.
@@ -95,6 +117,7 @@ struct SetGraph {
     return found;
   }
 
+  const Treeplex& first_player;
   Index second;
   std::vector<Index> depths;
   // The plays whose last set this is.
@@ -109,12 +132,13 @@ struct Subgame {
   Index parent = kNone;
   Index first_set = kNone;
   Index last_set = 0;
+  // At most kNone.
   Index leaves = 0;
 
   void absorb(const Subgame& part) {
     first_set = std::min(first_set, part.first_set);
     last_set = std::max(last_set, part.last_set);
-    leaves += part.leaves;
+    leaves += std::min(part.leaves, kNone - leaves);
   }
 };
 
@@ -122,13 +146,14 @@ struct Subgame {
 // sets up.
 class SubgameFinder {
  public:
-  SubgameFinder(const SetGraph& graph, const Poll& poll, const Admit& admit) : pacer_(poll), admit_(admit) {
+  SubgameFinder(const SetGraph& graph, Index first_depth, const Poll& poll, const Admit& admit)
+      : pacer_(poll), admit_(admit) {
     admit(3 * graph.depths.size() * sizeof(Index));
-    smallest.resize(graph.depths.size());
+    smallest.assign(graph.depths.size(), kNone);
     leaders_.resize(graph.depths.size());
     current_.assign(graph.depths.size(), kNone);
     std::iota(leaders_.begin(), leaders_.end(), 0);
-    for (std::size_t depth = graph.sets.size(); depth-- > 0;) add_depth(graph, depth);
+    for (std::size_t depth = graph.sets.size(); depth-- > first_depth;) add_depth(graph, depth);
     Subgame whole;
     for (Subgame& subgame : subgames) {
       if (subgame.parent != kNone) continue;
@@ -140,7 +165,7 @@ class SubgameFinder {
   }
 
   std::vector<Subgame> subgames;
-  // For each set, the smallest subgame that holds it.
+  // For each set, the smallest subgame that holds it; kNone for an inherited one.
   std::vector<Index> smallest;
 
  private:
@@ -159,7 +184,7 @@ class SubgameFinder {
         subgames.emplace_back();
       }
       smallest[set] = subgame;
-      subgames[subgame].absorb({kNone, set, set, graph.leaves[set]});
+      subgames[subgame].absorb({kNone, set, graph.last_set_of(set), graph.leaves[set]});
     }
     for (const Index part : absorbed) {
       pacer_.advance(1);
@@ -207,9 +232,10 @@ void ShardTree::dissolve(const std::vector<bool>& marked) {
 }
 
 ShardTree cut_into_shards(const SequenceForm& form, std::size_t most_leaves, const Poll& poll,
-                          const Admit& admit) {
+                          const Admit& admit, const Surroundings& surroundings) {
   const Index second = form.players[0].infoset_count();
-  const SubgameFinder finder(SetGraph(form, poll, admit), poll, admit);
+  const SubgameFinder finder(SetGraph(form, surroundings, poll, admit), surroundings.first_depth, poll,
+                             admit);
   const std::vector<Subgame>& subgames = finder.subgames;
   const Index whole = to_index(subgames.size() - 1);
   admit((4 * subgames.size() + finder.smallest.size()) * sizeof(Index));
@@ -222,15 +248,25 @@ ShardTree cut_into_shards(const SequenceForm& form, std::size_t most_leaves, con
   std::vector<Index> parts(subgames.size());
   for (Index i = 0; i < whole; ++i) parts[subgames[i].parent] += has_both_players(i) ? 1 : 0;
 
+  const auto is_cut = [&](Index i) {
+    using enum Surroundings::Top;
+    const Subgame& subgame = subgames[i];
+    if (!has_both_players(i)) return false;
+    if (subgame.parent != whole || surroundings.top == kAsWholeGame)
+      return parts[subgame.parent] > 1 && subgames[subgame.parent].leaves > most_leaves;
+    const bool is_placeholder =
+        form.players[0].infosets[subgame.first_set].actions == 0 && finder.smallest[subgame.first_set] == i;
+    return is_placeholder || (surroundings.top == kCutIfLarge && subgame.leaves > most_leaves);
+  };
+
   std::vector<Index> owner(subgames.size(), whole);
-  std::vector<int> level(subgames.size());
+  std::vector<Index> level(subgames.size());
   // Each with its place in the order of shards.
   std::vector<std::pair<std::uint64_t, Index>> cuts;
   for (Index i = whole; i-- > 0;) {
     pacer.advance(1);
     const Index parent = subgames[i].parent;
-    const bool cut = has_both_players(i) && parts[parent] > 1 && subgames[parent].leaves > most_leaves &&
-                     level[parent] < kMostLevels;
+    const bool cut = is_cut(i) && level[parent] < kMostLevels;
     owner[i] = cut ? i : owner[parent];
     level[i] = level[parent] + (cut ? 1 : 0);
     if (!cut) continue;
@@ -250,7 +286,10 @@ ShardTree cut_into_shards(const SequenceForm& form, std::size_t most_leaves, con
     const Index first = player == 0 ? 0 : second;
     std::vector<Index>& shards = tree.shard_of[player];
     shards.resize(form.players[player].infoset_count());
-    for (Index set = 0; set < shards.size(); ++set) shards[set] = shard[owner[finder.smallest[first + set]]];
+    for (Index set = 0; set < shards.size(); ++set) {
+      if (const Index subgame = finder.smallest[first + set]; subgame != kNone)
+        shards[set] = shard[owner[subgame]];
+    }
   });
   return tree;
 }

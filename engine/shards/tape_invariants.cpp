@@ -78,6 +78,8 @@ void check_tapes(const CompiledGame& game, const Poll& poll, const Admit& admit)
     poll();
     const ShardClass& shard_class = game.classes[index];
     const Shape& shape = shard_class.shape;
+    if (shape.stub) inherited[index] = shape.stub->entries;
+    if (!shape.is_ordinary()) return;
     const std::uint64_t sequences = shape.players[0].infoset_of.size() + shape.players[1].infoset_of.size();
     admission.run(index_map_bytes(shard_class.tape.entry_count()) + shape.leaves.size() * sizeof(Index) +
                       2 * sequences * sizeof(std::uint64_t),

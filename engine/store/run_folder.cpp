@@ -8,6 +8,7 @@
 #include "base/numbers.h"
 #include "base/text_file.h"
 #include "base/words.h"
+#include "checkpoint/part_files.h"
 #include "config/config_file.h"
 #include "config/option_text.h"
 #include "formats/efg_writer.h"
@@ -28,9 +29,9 @@ const std::filesystem::path& claim_folder(const RunFiles& names, FileSystem& fil
   const auto is_ours = [&] {
     return is_present(names.folder / FolderLock::kFileName) || is_present(names.config());
   };
-  for (const auto& path :
-       {names.games(), names.leaf_values(), names.log(), names.metrics(), names.result(), names.refusal(),
-        names.checkpoint(), names.previous_checkpoint(), names.folder / Heartbeat::kFileName}) {
+  for (const auto& path : {names.games(), names.leaf_values(), names.log(), names.metrics(), names.result(),
+                           names.refusal(), names.checkpoint(), names.previous_checkpoint(),
+                           parts_folder(names.checkpoint()), names.folder / Heartbeat::kFileName}) {
     if (!is_present(path) || is_ours()) continue;
     throw InputError(
         fmt::format("{} exists and a run would overwrite it; choose another folder", path.string()));
@@ -216,9 +217,20 @@ void RunFolder::keep_as_latest(const std::filesystem::path& checkpoint) {
 }
 
 void RunFolder::save_checkpoint(const std::function<void(AtomicFile&)>& write) {
-  AtomicFile file(names_.checkpoint(), files_, Partials::kNothing);
-  write(file);
-  file.commit(names_.previous_checkpoint());
+  const auto tidy = [&] {
+    remove_unnamed_parts(std::array{names_.checkpoint(), names_.previous_checkpoint()}, files_);
+  };
+  // A killed save may have left parts, and a failed one has often filled the disk.
+  tidy();
+  try {
+    AtomicFile file(names_.checkpoint(), files_, Partials::kNothing);
+    write(file);
+    file.commit(names_.previous_checkpoint());
+  } catch (...) {
+    tidy();
+    throw;
+  }
+  tidy();
 }
 
 }  // namespace correq

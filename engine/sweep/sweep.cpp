@@ -86,7 +86,8 @@ std::vector<SummaryRow> run_each(std::span<const Options> runs, const SweepFolde
 std::vector<SummaryRow> run_sweep(const Config& config, const SweepSettings& settings, const Hooks& hooks) {
   check_run_number(settings, config.runs.size());
   const auto solve_run = [&](const Options& options) {
-    return start_run({.options = options, .continues = settings.continues}, hooks).result;
+    return start_run({.options = options, .continues = settings.continues, .team = settings.team}, hooks)
+        .result;
   };
   if (config.out.empty()) return run_each(config.runs, nullptr, settings, hooks, solve_run);
 
@@ -119,8 +120,9 @@ std::vector<SummaryRow> resume_sweep(const std::filesystem::path& folder, const 
   }
   // Messages name the folder as the caller does.
   for (std::size_t i = 0; i < runs.size(); ++i) runs[i].out = numbered_run(folder, i + 1);
-  return run_each(runs, &sweep, settings, hooks,
-                  [&](const Options& options) { return resume(options.out, overrides, hooks); });
+  return run_each(runs, &sweep, settings, hooks, [&](const Options& options) {
+    return resume_run(options.out, overrides, hooks, settings.team).result;
+  });
 }
 
 void update_summary_above(const std::filesystem::path& run_folder, const Hooks& hooks) {

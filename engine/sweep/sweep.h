@@ -2,6 +2,7 @@
 
 #include "config/config_file.h"
 #include "present/summary_table.h"
+#include "problem/team.h"
 
 // The runs of a config's sweep, one after another. A refused run does not end the sweep; a stop request does.
 namespace correq {
@@ -14,6 +15,8 @@ struct SweepSettings {
   /// Told of each run before it begins.
   std::function<void(const SummaryRow& row, std::size_t runs)> announce = [](const SummaryRow&, std::size_t) {
   };
+  /// The ranks to spread each run over, if any.
+  Team* team = nullptr;
 };
 
 /// Returns a row for each run asked for. With a folder, it first lists all runs in the index there, so that

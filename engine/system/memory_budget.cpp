@@ -44,9 +44,9 @@ LiveBudgets& live_budgets() {
 
 }  // namespace
 
-MemoryBudget::MemoryBudget(std::optional<std::uint64_t> limit) {
+MemoryBudget::MemoryBudget(std::optional<std::uint64_t> limit, int sharers) {
   const AvailableMemory available = available_memory();
-  bytes_ = resident_bytes() + available.bytes;
+  bytes_ = resident_bytes() + available.bytes / sharers;
   const char* owner = available.bound_by == AvailableMemory::Bound::kCgroup ? "the cgroup allows only"
                                                                             : "the machine has room for only";
   if (available.bound_by == AvailableMemory::Bound::kSlurm) owner = "Slurm gave the job only";
@@ -55,6 +55,7 @@ MemoryBudget::MemoryBudget(std::optional<std::uint64_t> limit) {
     owner = "the memory limit is";
   }
   description_ = fmt::format("{} {}", owner, format_bytes(static_cast<double>(bytes_)));
+  if (sharers > 1) description_ += " for each rank";
   const std::scoped_lock lock(live_budgets().mutex);
   live_budgets().budgets.push_back(this);
   unwatched_bytes = 0;

@@ -11,7 +11,8 @@ namespace correq {
 /// How large the process may grow: the tightest of the user's limit, the cgroup's and the machine's.
 class MemoryBudget {
  public:
-  explicit MemoryBudget(std::optional<std::uint64_t> limit);
+  /// So many processes share what the machine and the cgroup have. The limit is for each.
+  explicit MemoryBudget(std::optional<std::uint64_t> limit, int sharers = 1);
   MemoryBudget(const MemoryBudget&) = delete;
   MemoryBudget& operator=(const MemoryBudget&) = delete;
   ~MemoryBudget();

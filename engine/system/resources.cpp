@@ -160,6 +160,13 @@ int default_thread_count(const fs::path& root) {
   return std::max(1, static_cast<int>(cores));
 }
 
+int shared_thread_count(int sharers) {
+  // Of all the limits, only this one is for each process.
+  const int own = default_thread_count();
+  const double all = slurm_number("SLURM_CPUS_PER_TASK") ? affinity_cores() : own;
+  return std::clamp(static_cast<int>(all) / sharers, 1, own);
+}
+
 AvailableMemory available_memory(const fs::path& root) {
   using Bound = AvailableMemory::Bound;
   double bytes = labelled_bytes(root / "proc/meminfo", "MemAvailable").value_or(physical_bytes());

@@ -12,6 +12,9 @@ namespace correq {
 /// CPU quota, rounded up.
 int default_thread_count(const std::filesystem::path& root = "/");
 
+/// The same for one of so many processes that have the same affinity mask.
+int shared_thread_count(int sharers);
+
 struct AvailableMemory {
   enum class Bound { kMachine, kCgroup, kSlurm };
 

@@ -106,7 +106,8 @@ void Table::for_each_trigger(const Poll& poll, const Visit& visit) const {
       continue;
     }
     poll();
-    parallel_for(first, end, each, run);
+    parallel_for(std::size_t{0}, (end - first + each - 1) / each,
+                 [&](std::size_t part) { run(first + part * each); });
   }
 }
 

@@ -5,8 +5,6 @@
 //     pays[s][k] = sum over those leaves of  chance * payoff * product over the others j of x_j[s_j][k].
 //
 // Each leaf is thus visited once for each player, and not once for each trigger above it.
-#include <tbb/blocked_range.h>
-
 #include <algorithm>
 #include <array>
 #include <atomic>
@@ -28,11 +26,11 @@ class MixtureProposal : public Proposal {
     read_flows(game, mixture, poll);
     admit(sizeof(double) * form_.leaf_count());
     reaches_.resize(form_.leaf_count());
-    parallel_for(tbb::blocked_range<Index>(0, form_.leaf_count()), [&](const auto& leaves) {
+    parallel_ranges(form_.leaf_count(), [&](std::size_t begin, std::size_t end) {
       poll();
       Pacer pacer(poll);
       ProfileRow product;
-      for (Index leaf = leaves.begin(); leaf < leaves.end(); ++leaf) {
+      for (Index leaf = to_index(begin); leaf < end; ++leaf) {
         multiply_flows(leaf, kNobody, product, pacer);
         reaches_[leaf] = chance(leaf) * product.dot(weights_);
       }
@@ -130,12 +128,12 @@ class MixtureProposal::MixtureOutlook : public Outlook {
   void count_from(double baseline) override {
     mixture_.admit_(sizeof(ProfileRow) * leaves_.size());
     pays_.resize(leaves_.size());
-    parallel_for(tbb::blocked_range<std::size_t>(0, pays_.size()), [&](const auto& sequences) {
+    parallel_ranges(pays_.size(), [&](std::size_t begin, std::size_t end) {
       poll_();
       Pacer pacer(poll_);
       RowSum sum(static_cast<Index>(mixture_.weights_.size()));
       ProfileRow product;
-      for (std::size_t sequence = sequences.begin(); sequence < sequences.end(); ++sequence) {
+      for (std::size_t sequence = begin; sequence < end; ++sequence) {
         for (const Index leaf : leaves_[sequence]) {
           mixture_.multiply_flows(leaf, player_, product, pacer);
           sum.add(product, mixture_.chance(leaf) * (payoff(leaf) - baseline));

@@ -1,12 +1,11 @@
 // Preloaded into the program, this makes the machine misbehave as the environment says:
 //
 //   FAULT_FLOCK=N            flock fails with errno N, or if N is 0, succeeds and locks nothing
-//   FAULT_CALL, FAULT_FILE   `stat`, `open` or `read` fails with EIO for paths with that ending,
-//   FAULT_TIMES=N            or only the first N times
-//   FAULT_THREADS_AT_ONCE=N  no more threads can live at once
-//   FAULT_THREADS_IN_ALL=N   no more threads can ever be started
-//   FAULT_CORES=N            the process may use N cores, and pinning is only traced
-//   FAULT_TRACE=FILE         gets a line for each call that takes a path, each flock and each pinning
+//   FAULT_CALL, FAULT_FILE   `stat`, `open` or `read` fails with EIO, or `write` with ENOSPC, for paths with
+//   that ending, FAULT_TIMES=N            or only the first N times FAULT_THREADS_AT_ONCE=N  no more threads
+//   can live at once FAULT_THREADS_IN_ALL=N   no more threads can ever be started FAULT_CORES=N the process
+//   may use N cores, and pinning is only traced FAULT_TRACE=FILE         gets a line for each call that takes
+//   a path, each flock and each pinning
 //
 // The allocator makes some of these calls as it starts, so nothing here allocates.
 #include <dirent.h>
@@ -63,8 +62,8 @@ bool admits(const char* call, const char* path) {
   return !(is_chosen(call) && fails_for(path));
 }
 
-bool admits_reading(int descriptor) {
-  if (!is_chosen("read")) return true;
+bool admits(const char* call, int descriptor) {
+  if (!is_chosen(call)) return true;
   std::array<char, 64> link{};
   std::array<char, 4096> path{};
   std::snprintf(link.data(), link.size(), "/proc/self/fd/%d", descriptor);
@@ -120,11 +119,17 @@ REPLACES("fopen64", FILE* faulty_fopen64(const char* path, const char* mode)) {
 }
 
 REPLACES("read", long faulty_read(int descriptor, void* bytes, std::size_t count)) {
-  return admits_reading(descriptor) ? syscall(SYS_read, descriptor, bytes, count) : -1;
+  return admits("read", descriptor) ? syscall(SYS_read, descriptor, bytes, count) : -1;
 }
 
 REPLACES("pread", long faulty_pread(int descriptor, void* bytes, std::size_t count, off_t offset)) {
-  return admits_reading(descriptor) ? syscall(SYS_pread64, descriptor, bytes, count, offset) : -1;
+  return admits("read", descriptor) ? syscall(SYS_pread64, descriptor, bytes, count, offset) : -1;
+}
+
+REPLACES("write", long faulty_write(int descriptor, const void* bytes, std::size_t count)) {
+  if (admits("write", descriptor)) return syscall(SYS_write, descriptor, bytes, count);
+  errno = ENOSPC;
+  return -1;
 }
 
 REPLACES("rename", int traced_rename(const char* from, const char* to)) {

@@ -1,4 +1,4 @@
-add_library(correq_test_support STATIC brute_force.cpp example_games.cpp random_game.cpp staged_game.cpp)
+add_library(correq_test_support STATIC brute_force.cpp example_games.cpp public_game.cpp random_game.cpp staged_game.cpp)
 target_include_directories(correq_test_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(correq_test_support PUBLIC correq_game)
 

@@ -31,6 +31,16 @@ class HistoryGame : public Game {
     return game;
   }
 
+  /// Makes it name its public states, and their shapes if there is a rule for those.
+  using Name = std::function<std::uint64_t(const History&)>;
+  HistoryGame with_public_states(Name state, Name shape = {}) const {
+    HistoryGame game = *this;
+    game.shape_ = shape ? std::move(shape) : state;
+    game.state_ = std::move(state);
+    return game;
+  }
+
+  bool names_public_states() const override { return static_cast<bool>(state_); }
   int players() const override { return players_; }
   std::unique_ptr<Cursor> start() const override { return std::make_unique<HistoryCursor>(*this); }
 
@@ -46,6 +56,8 @@ class HistoryGame : public Game {
         values[player] = game_.payoff_(history_, player);
     }
     void undo() override { history_.pop_back(); }
+    std::uint64_t public_state() const override { return game_.state_(history_); }
+    std::uint64_t public_shape() const override { return game_.shape_(history_); }
     double probability(int action) const override {
       double total = 0;
       for (int other = node().actions - 1; other >= 0; --other) total += game_.weight_(history_, other);
@@ -61,6 +73,8 @@ class HistoryGame : public Game {
   Weight weight_;
   int players_ = 2;
   Payoff payoff_;
+  Name state_;
+  Name shape_;
 };
 
 }  // namespace correq

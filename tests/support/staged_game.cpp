@@ -2,15 +2,10 @@
 
 #include <array>
 
-#include "base/hash.h"
+#include "support/hash_of.h"
 
 namespace correq {
 namespace {
-
-template <class... Values>
-std::uint64_t hash_of(std::uint64_t state, Values... values) {
-  return hash_items(std::array{static_cast<std::uint64_t>(values)...}, state);
-}
 
 // A stage has four steps: a type for each player, then a move of each. A step may have a single action.
 class StagedPlay {
@@ -29,6 +24,8 @@ class StagedPlay {
     return Node::decision(player, hash_of(seen_[player], steps_[player]),
                           size % 16 == 0 ? 1 : 2 + static_cast<int>(size / 16 % (shape_.max_actions - 1)));
   }
+
+  std::uint64_t public_state() const { return told_; }
 
  private:
   int mover(int step) const { return static_cast<int>((hash_of(rules_, 5) % 2 + step) % 2); }
@@ -55,6 +52,7 @@ class StagedPlay {
       const bool learns_more = kind == 7 && step == 2;
       seen_[player] = hash_of(seen_[player], told, steps_[player], steps_[step], learns_more && second > 0);
     }
+    told_ = hash_of(told_, told);
     // Sometimes a hidden move decides whether the game goes on.
     const std::uint64_t luck = hash_of(rules_, 9, hash_of(rules_, 10) % 4 == 0 ? everything : told);
     has_ended_ = ++stage_ == shape_.stages || static_cast<int>(luck % 8) >= shape_.continuing;
@@ -67,6 +65,7 @@ class StagedPlay {
   std::uint64_t all_;
   std::uint64_t rules_;
   std::array<std::uint64_t, 2> seen_{};
+  std::uint64_t told_ = 0;
   std::array<int, 4> steps_{};
   int step_ = 0;
   int stage_ = 0;
@@ -76,7 +75,10 @@ class StagedPlay {
 }  // namespace
 
 HistoryGame staged_game(std::uint64_t seed, const StagedGameShape& shape) {
-  return HistoryGame([=](const History& history) { return StagedPlay(seed, shape, history).node(); });
+  HistoryGame game([=](const History& history) { return StagedPlay(seed, shape, history).node(); });
+  if (!shape.names_public_states) return game;
+  return game.with_public_states(
+      [=](const History& history) { return StagedPlay(seed, shape, history).public_state(); });
 }
 
 }  // namespace correq

@@ -13,6 +13,7 @@ struct StagedGameShape {
   int max_actions = 2;
   /// Whether all subgames of a stage have the same shape.
   bool repeats = false;
+  bool names_public_states = false;
 };
 
 /// A seeded game with triangles in some of its public subgames. In each stage the players may get private

@@ -1,6 +1,7 @@
 #include "base/parallel_for.h"
 
 #include <gtest/gtest.h>
+#include <tbb/task_group.h>
 
 #include <atomic>
 #include <latch>
@@ -25,6 +26,21 @@ TEST(ParallelFor, FinishesANestedLoopThoughAnOuterTaskHasThrown) {
   };
   EXPECT_THROW(Workers(2).execute(loops), std::runtime_error);
   EXPECT_EQ(done, 100);
+}
+
+TEST(ParallelFor, TimesTheLongestChainOfNestedLoops) {
+  double now = 0;
+  const Parallelism measured = time_loops(
+      [&] {
+        now += 1;
+        parallel_for(0, 3, [&](int outer) {
+          now += 10;
+          parallel_for(0, 4, [&](int inner) { now += outer * inner; });
+        });
+      },
+      [&] { return now; });
+  EXPECT_EQ(measured.work, 1 + 30 + 18);
+  EXPECT_EQ(measured.critical_path, 1 + 10 + 6);
 }
 
 }  // namespace

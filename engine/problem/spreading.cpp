@@ -1,0 +1,34 @@
+#include "problem/spreading.h"
+
+#include <fmt/format.h>
+
+#include "base/names.h"
+#include "polytope/connections.h"
+#include "shards/shard_tree.h"
+
+namespace correq {
+
+void refuse_to_spread(const Game& game, std::string_view reason, bool resumes) {
+  throw InputError(
+      fmt::format("{}: this solve cannot be spread over ranks: {}; use the plain command, `correq {}`",
+                  game.name(), reason, resumes ? "resume" : "solve"));
+}
+
+void check_spreadable(const Game& game, const Options& options, bool has_leaf_values, bool resumes) {
+  const auto refuse = [&](std::string_view reason) { refuse_to_spread(game, reason, resumes); };
+  if (game.players() != 2)
+    refuse("a game of other than two players needs the lottery method or the linear program");
+  if (options.method == Method::kLottery || options.method == Method::kLp)
+    refuse(fmt::format("method {} runs in one process", name_of(options.method)));
+  if (!game.names_public_states()) refuse("the game names no public subgames, as only built-in ones do");
+  if (has_leaf_values) refuse("an objective by leaf needs the whole game in one place");
+}
+
+void check_public_subgames(const Game& game, const SequenceForm& form) {
+  if (take_census(form).triangle)
+    refuse_to_spread(game, "what chance shows to one player stays private", false);
+  if (cut_into_shards(form, 0).size() == 1)
+    refuse_to_spread(game, "the game has no public subgames in which both players move", false);
+}
+
+}  // namespace correq

@@ -1,0 +1,94 @@
+#include "spread/trunk_plan.h"
+
+#include "base/parallel_for.h"
+#include "spread/stubs.h"
+
+namespace correq {
+namespace {
+
+// For each subgame's cost, which is taken to go with its leaves.
+constexpr int kPlaysForCost = 256;
+
+}  // namespace
+
+TrunkPlan::TrunkPlan(const Game& game, int ranks, const CompileSettings& settings)
+    : game_(game),
+      settings_(settings),
+      compiler_(game, settings),
+      whole_(whole_game(game)),
+      parts_{{&whole_}} {
+  owners_ = balance(ranks, [&](std::size_t part) { return split(part); });
+}
+
+std::vector<Load> TrunkPlan::split(std::size_t index) {
+  Part& part = parts_[index];
+  // The children of a smaller one would be too small to cut off.
+  const auto fewest_leaves = static_cast<double>(4 * settings_.shard_leaves);
+  if (index > 0 && reach_for(game_, *part.subgame, fewest_leaves) == Reach::kLeaves) return {};
+  part.opening = compiler_.open(*part.subgame, Reach::kNextPublicStates);
+  part.first_child = parts_.size();
+  const std::vector<PublicSubgame>& children = part.opening.children;
+  for (const PublicSubgame& child : children) parts_.push_back({&child});
+  std::vector<Load> loads(children.size());
+  parallel_for(std::size_t{0}, loads.size(), [&](std::size_t i) {
+    loads[i] = {estimate_subgame_leaves(game_, children[i], kPlaysForCost), children[i].likeness};
+  });
+  return loads;
+}
+
+std::vector<PublicSubgame> TrunkPlan::subgames_of(int rank) const {
+  std::vector<PublicSubgame> subgames;
+  for (std::size_t part = 0; part < parts_.size(); ++part) {
+    if (owners_[part] == rank) subgames.push_back(*parts_[part].subgame);
+  }
+  return subgames;
+}
+
+CompiledGame TrunkPlan::make_trunk(std::vector<BranchReport> reports, Concept solution_concept) {
+  StubTable table;
+  std::vector<Fragment> fragments(parts_.size());
+  for (int rank = 0; rank < std::ssize(reports); ++rank) {
+    compiler_.add_outcomes(reports[rank].outcomes);
+    const std::vector<std::shared_ptr<const Stub>> stubs = table.add(reports[rank]);
+    auto rest = reports[rank].fragments.begin();
+    StubAddress address{static_cast<Index>(rank), 0};
+    for (std::size_t part = 0; part < parts_.size(); ++part) {
+      if (owners_[part] != rank) continue;
+      fragments[part].open = std::move(rest->open);
+      for (auto& [set, inherited] : rest++->closed) {
+        const InternedShape& shape = compiler_.shapes().intern(stubs[address.link]);
+        fragments[part].closed.push_back(
+            {set, {&shape, std::move(inherited)}, {Slab{{}, {{{address.key()}, {}}}}}});
+        ++address.link;
+      }
+    }
+  }
+  ClosedShards root = std::move(close(0, fragments).closed.front());
+  CompiledGame trunk = compiler_.finish(*root.top.shape, std::move(root.contents), solution_concept);
+  check_first_keys(trunk, reports);
+  return trunk;
+}
+
+Fragment TrunkPlan::close(std::size_t index, std::vector<Fragment>& fragments) {
+  if (owners_[index] != kInTrunk) return std::move(fragments[index]);
+  const Part& part = parts_[index];
+  std::vector<Fragment> children(part.opening.children.size());
+  parallel_for(std::size_t{0}, children.size(),
+               [&](std::size_t i) { children[i] = close(part.first_child + i, fragments); });
+  using enum Surroundings::Top;
+  return compiler_.close(part.opening, std::move(children), index == 0 ? kAsWholeGame : kKeep);
+}
+
+void TrunkPlan::check_first_keys(const CompiledGame& trunk, const std::vector<BranchReport>& reports) const {
+  Contents all;
+  for (const BranchReport& report : reports) all.push_back({{}, report.first_keys});
+  for (const ShardClass& shard_class : trunk.classes) {
+    if (!shard_class.shape.stub) all.push_back({{}, shard_class.keys});
+  }
+  for (int player = 0; player < 2; ++player) {
+    if (const std::optional<std::uint64_t> key = find_repeated_key(all, player, settings_.poll))
+      reject_public_state(game_, player, *key);
+  }
+}
+
+}  // namespace correq
