@@ -84,14 +84,6 @@ void time_compiling(benchmark::State& state, const Case& setting, Workers& worke
       state, setting, [&] { copy = form; }, [&] { workers.execute(work); });
 }
 
-// Expanding too, and without a copy of the game, so that the largest ones fit.
-void time_tape(benchmark::State& state, const Case& setting, Workers& workers) {
-  const auto work = [&] {
-    state.counters["entries"] = static_cast<double>(measure(compiled(setting)).entries);
-  };
-  time_each(state, setting, [&] { workers.execute(work); });
-}
-
 RegretSolver solver_for(const CompiledGame& game, const Case& setting, Workers& workers) {
   return {game,
           RegretSolver::first_state(game, nullptr, setting.doubles, true),
@@ -203,7 +195,6 @@ void add_game(const std::string& game) {
     add_targets<float>(game, threads);
     add_targets<double>(game, threads);
   }
-  add("tape", time_tape, {game, default_thread_count()}, "", 1);
   add("plain_iteration", time_plain_iteration, {game}, "", 3);
   add("task_graph", time_task_graph, {game}, "", 10);
 }

@@ -5,8 +5,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 # shellcheck source=scripts/configure.sh
 source scripts/configure.sh
 
-prepare benchmarks python
-build_targets correq_cli engine_bench checkpoint_bench formats_bench
+prepare benchmarks python mpi
+build_targets correq_cli correq_mpi engine_bench checkpoint_bench formats_bench spread_bench
 [[ -x build/peers/bin/pip ]] || "$(find_python)" -m venv build/peers
 build/peers/bin/pip install --quiet 'highspy>=1.8' 'ortools>=9.10' 'open_spiel>=1.5' 'LiteEFG>=1.0' >&2
 build/peers/bin/python bench/tables/write_tables.py "$@"

@@ -1,17 +1,11 @@
 """The tables about correq alone."""
 
-import csv
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
-from pathlib import Path
 from statistics import median, quantiles
 
 from measuring import (
-    BUILD,
     MILLIONTHS,
     OBJECTIVES,
-    ROOT,
     THREADS,
     Record,
     benchmark,
@@ -196,31 +190,3 @@ def files() -> str:
         for row in benchmark("formats", "^read_efg")
     ]
     return table(["File", "Measured"], rows)
-
-
-def goofspiel6() -> str:
-    """Stops on the way and resumes. The run folder needs about 30 GB of disk."""
-    entries = benchmark("engine", "^tape/", ["Goofspiel-6"])[0]["entries"]
-    with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
-        folder = Path(scratch) / "run"
-        first = correq("solve", str(ROOT / "configs/goofspiel6.yaml"), out=folder, max_iterations=20)
-        second = correq("resume", str(folder), max_iterations="none")
-        with (folder / "metrics.csv").open(encoding="utf-8") as metrics:
-            times = [float(row["seconds"]) for row in csv.DictReader(metrics)]
-    step = median(later - earlier for earlier, later in pairwise(times))
-    rows = [
-        [
-            name,
-            run["status"],
-            str(run["iterations"]),
-            f"{run['violation']:.2e}",
-            duration(run["seconds"]["compile"]),
-            duration(run["wall"]),
-            f"{run['peak_memory_bytes'] / 2**30:.1f} GiB",
-        ]
-        for name, run in [("`solve`, stopped", first), ("`resume`", second)]
-    ]
-    runs = table(
-        ["Goofspiel-6, EFCE", "Status", "Iteration", "Violation", "Compiling", "In all", "Memory"], rows
-    )
-    return runs + "\n\n" + table(GROWTH_HEADER, [growth_row("Goofspiel-6", entries, step, first)])

@@ -4,6 +4,7 @@ import json
 import os
 import random
 import subprocess
+import tempfile
 import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -12,6 +13,13 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
 THREADS = len(os.sched_getaffinity(0))
+# Lets Open MPI run as root, and with more ranks than cores.
+MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+}
 
 GAMES = {
     "Goofspiel-3": "goofspiel(ranks=3)",
@@ -64,16 +72,30 @@ OBJECTIVES = {
 Record = dict[str, Any]
 
 
-def correq(command: str, subject: str, **options: object) -> Record:
-    """The command's JSON, with the seconds from start to exit as `wall`. A limit reached is no error."""
-    arguments = [str(BUILD / "correq"), command, GAMES.get(subject, subject), "--json", "--quiet"]
+def correq(command: str, subject: str, ranks: object = None, **options: object) -> Record:
+    """The command's JSON, on so many MPI ranks if any. A limit reached is no error.
+
+    `wall` has the seconds from start to exit, and `first_iteration` those until it reported one.
+    """
+    program = ["mpirun", "-n", str(ranks), str(BUILD / "correq-mpi")] if ranks else [str(BUILD / "correq")]
+    arguments = [*program, command, GAMES.get(subject, subject), "--json"]
     arguments += [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
-    start = time.perf_counter()
-    finished = subprocess.run(arguments, stdout=subprocess.PIPE, check=False)
-    wall = time.perf_counter() - start
-    if finished.returncode not in (0, 3):
-        raise subprocess.CalledProcessError(finished.returncode, arguments)
-    return {**json.loads(finished.stdout), "wall": wall}
+    times: dict[str, float] = {}
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        with subprocess.Popen(
+            arguments, stdout=output, stderr=subprocess.PIPE, env=MPI | os.environ
+        ) as process:
+            messages = []
+            for line in process.stderr or ():
+                messages.append(line)
+                if line.lstrip().startswith(b"iteration"):
+                    times.setdefault("first_iteration", time.perf_counter() - start)
+        times["wall"] = time.perf_counter() - start
+        if process.returncode not in (0, 3):
+            raise RuntimeError(f"{arguments}: {b''.join(messages[-20:]).decode(errors='replace')}")
+        output.seek(0)
+        return {**json.load(output), **times}
 
 
 def median_solve(game: str, repeats: int = 5, **options: object) -> Record:

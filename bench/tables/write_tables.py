@@ -9,6 +9,7 @@ import hard_tables
 import lottery_tables
 import matrix_tables
 import peer_tables
+import rank_tables
 from measuring import ROOT
 
 PAGE = ROOT / "docs/performance.md"
@@ -29,10 +30,12 @@ USUAL = [
     hard_tables.exact,
     hard_tables.limits,
     engine_tables.files,
+    rank_tables.ranks5,
     peer_tables.peers_best,
     peer_tables.peers_any,
 ]
-TABLES = {measure.__name__: measure for measure in [*USUAL, engine_tables.goofspiel6]}
+LARGE = [rank_tables.subgames, rank_tables.goofspiel6, rank_tables.ranks6, rank_tables.shares]
+TABLES = {measure.__name__: measure for measure in USUAL + LARGE}
 
 
 def place(name: str, text: str) -> None:
@@ -45,7 +48,9 @@ def place(name: str, text: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; by default all but the last")
+    parser.add_argument(
+        "tables", nargs="*", help=f"of {', '.join(TABLES)}; by default not the last {len(LARGE)}"
+    )
     parser.add_argument("--print-only", action="store_true", help="leave the page as it is")
     given = parser.parse_args()
     if unknown := set(given.tables) - set(TABLES):

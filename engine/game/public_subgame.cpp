@@ -110,6 +110,7 @@ Opening open_subgame(const Game& game, const PublicSubgame& subgame, Reach reach
     walk.form().keys[player].resize(opening.top.inherited_sets[player]);
   ExitGuide guide(subgame, walk, opening);
   std::span<const int> place;
+  Extent before = extent_of(walk.form());
   for (Index index = 0; index < subgame.entrances.size(); ++index) {
     const auto& [path, sequences, chance] = subgame.entrances[index];
     move_cursor(walk.cursor(), std::exchange(place, path), path);
@@ -120,7 +121,8 @@ Opening open_subgame(const Game& game, const PublicSubgame& subgame, Reach reach
       guide.enter(index);
       walk.visit(walk.cursor(), position, guide);
     }
-    opening.top.ends.push_back(extent_of(walk.form()));
+    if (const Extent extent = extent_of(walk.form()); extent != std::exchange(before, extent))
+      opening.top.ends.push_back({index, extent});
   }
   opening.top.form = std::move(walk.form());
   for (Treeplex& player : opening.top.form.players) player.make_depths_increase();
@@ -146,9 +148,13 @@ double estimate_subgame_leaves(const Game& game, const PublicSubgame& subgame, i
 Reach reach_for(const Game& game, const PublicSubgame& subgame, double most_leaves) {
   // Each level is a recursion of several frames.
   constexpr Index kMostPublicLevels = 64;
-  return subgame.level >= kMostPublicLevels || estimate_subgame_leaves(game, subgame, 8) <= most_leaves
-             ? Reach::kLeaves
-             : Reach::kNextPublicStates;
+  // An entrance costs as much as several leaves, and those of the children would be nearly as many.
+  constexpr double kManyEntrances = 256;
+  constexpr double kFewLeavesEach = 100;
+  if (const auto entrances = static_cast<double>(subgame.entrances.size()); entrances >= kManyEntrances)
+    most_leaves = std::max(most_leaves, kFewLeavesEach * entrances);
+  const bool is_small = estimate_subgame_leaves(game, subgame, 8) <= most_leaves;
+  return is_small || subgame.level >= kMostPublicLevels ? Reach::kLeaves : Reach::kNextPublicStates;
 }
 
 double leaves_of_one_walk(const Game& game) { return std::min(estimate_leaves(game) / 128, 65536.0); }

@@ -32,6 +32,8 @@ struct PublicSubgame {
 struct Extent {
   std::array<Index, 2> sets{};
   Index leaves = 0;
+
+  bool operator==(const Extent&) const = default;
 };
 
 inline Extent extent_of(const SequenceForm& form) {
@@ -43,8 +45,18 @@ struct SubgameForm {
   /// Its sets begin with the inherited ones, whose keys are 0.
   SequenceForm form;
   std::array<Index, 2> inherited_sets{};
-  /// For each entrance: what the form has once all below it is in.
-  std::vector<Extent> ends;
+  /// The entrances below which it has something, and what it has once that is in.
+  struct End {
+    Index entrance = 0;
+    Extent extent;
+  };
+  std::vector<End> ends;
+
+  void end_entrance(Index entrance) {
+    const Extent extent = extent_of(form);
+    if (extent != (ends.empty() ? Extent{inherited_sets} : ends.back().extent))
+      ends.push_back({entrance, extent});
+  }
 };
 
 /// A subgame as far as it has been walked, and the subgames that follow.
@@ -66,6 +78,9 @@ struct Opening {
   std::vector<Leaf> plays() const;
 };
 
+/// Which child to take at each public state on the way to a subgame.
+using SubgameAddress = std::vector<Index>;
+
 PublicSubgame whole_game(const Game& game);
 
 enum class Reach : std::uint8_t { kNextPublicStates, kLeaves };
@@ -77,7 +92,7 @@ Opening open_subgame(const Game& game, const PublicSubgame& subgame, Reach reach
 /// As `estimate_leaves`, from so many random plays. It is equal for subgames that are alike.
 double estimate_subgame_leaves(const Game& game, const PublicSubgame& subgame, int plays);
 
-/// To the leaves if there are about `most_leaves` at most, or if public states are nested very deeply.
+/// To the leaves if there are about `most_leaves` at most, or where stopping earlier would not pay.
 Reach reach_for(const Game& game, const PublicSubgame& subgame, double most_leaves);
 
 /// The `most_leaves` that keeps a walk in the cache, and gives many threads work.

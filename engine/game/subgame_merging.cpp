@@ -71,14 +71,21 @@ SubgameForm merge_children(const Opening& opening, std::span<const SubgameForm* 
     }
     while (from.leaves < to.leaves) writer.add_leaf(source, from.leaves++);
   };
+  std::vector<std::size_t> next_ends(children.size());
   auto exit = opening.exits.begin();
-  for (Index entrance = 0; entrance < opening.top.ends.size(); ++entrance) {
+  auto end = opening.top.ends.begin();
+  while (exit != opening.exits.end() || end != opening.top.ends.end()) {
+    const Index entrance = std::min(exit != opening.exits.end() ? exit->entrance : kNone,
+                                    end != opening.top.ends.end() ? end->entrance : kNone);
     for (; exit != opening.exits.end() && exit->entrance == entrance; ++exit) {
+      const std::vector<SubgameForm::End>& ends = children[exit->child]->ends;
+      std::size_t& next = next_ends[exit->child];
+      if (next == ends.size() || ends[next].entrance != exit->child_entrance) continue;
       copy(top, top_done, exit->before);
-      copy(sources[exit->child], done[exit->child], children[exit->child]->ends[exit->child_entrance]);
+      copy(sources[exit->child], done[exit->child], ends[next++].extent);
     }
-    copy(top, top_done, opening.top.ends[entrance]);
-    writer.end_entrance();
+    if (end != opening.top.ends.end() && end->entrance == entrance) copy(top, top_done, end++->extent);
+    writer.result.end_entrance(entrance);
   }
   for (Index child = 0; visit && child < children.size(); ++child) visit(child, writer, sources[child]);
   return std::move(writer.result);

@@ -33,7 +33,6 @@ class SubgameFormWriter {
   void add_leaf(Source& source, Index leaf);
   /// A set of player 1 without actions, which stands for something else.
   Index add_placeholder();
-  void end_entrance() { result.ends.push_back(extent_of(result.form)); }
 
   Index number(const Source& source, int player, Index sequence) const {
     return source.number(result.form.players[player], player, sequence);

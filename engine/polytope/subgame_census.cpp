@@ -46,8 +46,7 @@ SubgameForm outline_of(const SubgameForm& whole) {
     if (seen.insert(pack(pair[0], pair[1]), 0).second) outline.form.leaves.push_back({pair, 0});
   }
   // The order is of no account, so all comes with the last entrance, when all that it inherits is there.
-  outline.ends.assign(whole.ends.size() - 1, {outline.inherited_sets});
-  outline.ends.push_back(extent_of(outline.form));
+  outline.end_entrance(whole.ends.back().entrance);
   return outline;
 }
 

@@ -140,14 +140,14 @@ Fragment Closure::apply(Fragment fragment, std::span<const Index> outcomes) cons
       writer.add_set(source, player, *sets[player]++);
   };
   std::size_t next = 0;
-  for (const Extent& end : fragment.open.ends) {
+  for (const auto& [entrance, end] : fragment.open.ends) {
     for (; next < subtrees_.size() && subtrees_[next].first_set < end.sets[0]; ++next) {
       copy_sets_before(0, subtrees_[next].first_set);
       rest.closed[next].set = writer.add_placeholder();
     }
     for (int player = 0; player < 2; ++player) copy_sets_before(player, end.sets[player]);
     while (leaf != kept_.leaves.end() && *leaf < end.leaves) writer.add_leaf(source, *leaf++);
-    writer.end_entrance();
+    writer.result.end_entrance(entrance);
   }
   for (ClosedShards& closed : rest.closed) translate(closed.top, writer, source);
   rest.open = std::move(writer.result);

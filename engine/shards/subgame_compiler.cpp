@@ -68,6 +68,17 @@ Opening SubgameCompiler::open(const PublicSubgame& subgame, Reach reach) const {
   return opening;
 }
 
+PublicSubgame SubgameCompiler::find(const SubgameAddress& address) const {
+  PublicSubgame subgame = whole_game(game_);
+  for (const Index child : address) {
+    Opening opening = open(subgame, Reach::kNextPublicStates);
+    // Only an alike subgame may have been opened to make the address.
+    if (child >= opening.children.size()) reject_public_shape(game_, subgame);
+    subgame = std::move(opening.children[child]);
+  }
+  return subgame;
+}
+
 Fragment SubgameCompiler::compile(const PublicSubgame& subgame, Surroundings::Top top) {
   Opening opening = open(subgame, reach_for(game_, subgame, most_leaves_));
   std::vector<Fragment> children(opening.children.size());

@@ -20,6 +20,7 @@ class SubgameCompiler {
   SubgameCompiler(const Game& game, const CompileSettings& settings);
 
   Opening open(const PublicSubgame& subgame, Reach reach) const;
+  PublicSubgame find(const SubgameAddress& address) const;
 
   /// Walks it, and closes all its shards that `top` allows.
   Fragment compile(const PublicSubgame& subgame, Surroundings::Top top);

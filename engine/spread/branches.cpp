@@ -54,8 +54,9 @@ BranchReport Branches::serve(const CompileOrder& order, const Poll& poll) {
   workers_->execute([&] {
     SubgameCompiler compiler(source_, settings);
     std::vector<Fragment> fragments(order.subgames.size());
-    parallel_for(std::size_t{0}, fragments.size(),
-                 [&](std::size_t i) { fragments[i] = compiler.compile(order.subgames[i], order.top); });
+    parallel_for(std::size_t{0}, fragments.size(), [&](std::size_t i) {
+      fragments[i] = compiler.compile(compiler.find(order.subgames[i]), order.top);
+    });
     std::vector<Index> tops;
     Contents contents;
     for (Fragment& fragment : fragments) {

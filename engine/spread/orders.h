@@ -21,7 +21,7 @@ struct StartOrder {
 };
 
 struct CompileOrder {
-  std::vector<PublicSubgame> subgames;
+  std::vector<SubgameAddress> subgames;
   Surroundings::Top top = Surroundings::Top::kKeep;
 };
 
@@ -129,8 +129,6 @@ using AnyOrder = std::variant<StartOrder, CompileOrder, RestoreOrder, MakeOrder,
 template <> inline constexpr int kWireMembers<Treeplex> = 2;
 template <> inline constexpr int kWireMembers<SequenceForm> = 4;
 template <> inline constexpr int kWireMembers<SubgameForm> = 3;
-template <> inline constexpr int kWireMembers<PublicSubgame::Entrance> = 3;
-template <> inline constexpr int kWireMembers<PublicSubgame> = 7;
 template <> inline constexpr int kWireMembers<Stub> = 7;
 template <> inline constexpr int kWireMembers<SubtreeVerdict> = 2;
 template <> inline constexpr int kWireMembers<StartOrder> = 6;

@@ -12,23 +12,28 @@ constexpr int kPlaysForCost = 256;
 }  // namespace
 
 TrunkPlan::TrunkPlan(const Game& game, int ranks, const CompileSettings& settings)
-    : game_(game),
-      settings_(settings),
-      compiler_(game, settings),
-      whole_(whole_game(game)),
-      parts_{{&whole_}} {
+    : game_(game), settings_(settings), compiler_(game, settings) {
   owners_ = balance(ranks, [&](std::size_t part) { return split(part); });
 }
 
-std::vector<Load> TrunkPlan::split(std::size_t index) {
-  Part& part = parts_[index];
+std::vector<Load> TrunkPlan::split(std::size_t part) {
+  const SubgameAddress address = parts_[part].address;
+  const auto [weighed, is_new] = weighed_.try_emplace(parts_[part].likeness);
+  if (is_new) weighed->second = weigh_children(address);
+  const std::vector<Load>& loads = weighed->second;
+  parts_[part].first_child = parts_.size();
+  parts_[part].children = loads.size();
+  for (Index child = 0; child < loads.size(); ++child)
+    parts_.emplace_back(Part{address, loads[child].kind}).address.push_back(child);
+  return loads;
+}
+
+std::vector<Load> TrunkPlan::weigh_children(const SubgameAddress& address) const {
+  const PublicSubgame subgame = compiler_.find(address);
   // The children of a smaller one would be too small to cut off.
   const auto fewest_leaves = static_cast<double>(4 * settings_.shard_leaves);
-  if (index > 0 && reach_for(game_, *part.subgame, fewest_leaves) == Reach::kLeaves) return {};
-  part.opening = compiler_.open(*part.subgame, Reach::kNextPublicStates);
-  part.first_child = parts_.size();
-  const std::vector<PublicSubgame>& children = part.opening.children;
-  for (const PublicSubgame& child : children) parts_.push_back({&child});
+  if (!address.empty() && reach_for(game_, subgame, fewest_leaves) == Reach::kLeaves) return {};
+  const std::vector<PublicSubgame> children = compiler_.open(subgame, Reach::kNextPublicStates).children;
   std::vector<Load> loads(children.size());
   parallel_for(std::size_t{0}, loads.size(), [&](std::size_t i) {
     loads[i] = {estimate_subgame_leaves(game_, children[i], kPlaysForCost), children[i].likeness};
@@ -36,10 +41,10 @@ std::vector<Load> TrunkPlan::split(std::size_t index) {
   return loads;
 }
 
-std::vector<PublicSubgame> TrunkPlan::subgames_of(int rank) const {
-  std::vector<PublicSubgame> subgames;
+std::vector<SubgameAddress> TrunkPlan::subgames_of(int rank) const {
+  std::vector<SubgameAddress> subgames;
   for (std::size_t part = 0; part < parts_.size(); ++part) {
-    if (owners_[part] == rank) subgames.push_back(*parts_[part].subgame);
+    if (owners_[part] == rank) subgames.push_back(parts_[part].address);
   }
   return subgames;
 }
@@ -63,20 +68,23 @@ CompiledGame TrunkPlan::make_trunk(std::vector<BranchReport> reports, Concept so
       }
     }
   }
-  ClosedShards root = std::move(close(0, fragments).closed.front());
+  ClosedShards root = std::move(close(0, whole_game(game_), fragments).closed.front());
   CompiledGame trunk = compiler_.finish(*root.top.shape, std::move(root.contents), solution_concept);
   check_first_keys(trunk, reports);
   return trunk;
 }
 
-Fragment TrunkPlan::close(std::size_t index, std::vector<Fragment>& fragments) {
+Fragment TrunkPlan::close(std::size_t index, const PublicSubgame& subgame, std::vector<Fragment>& fragments) {
   if (owners_[index] != kInTrunk) return std::move(fragments[index]);
   const Part& part = parts_[index];
-  std::vector<Fragment> children(part.opening.children.size());
-  parallel_for(std::size_t{0}, children.size(),
-               [&](std::size_t i) { children[i] = close(part.first_child + i, fragments); });
+  const Opening opening = compiler_.open(subgame, Reach::kNextPublicStates);
+  if (opening.children.size() != part.children) reject_public_shape(game_, subgame);
+  std::vector<Fragment> children(part.children);
+  parallel_for(std::size_t{0}, children.size(), [&](std::size_t i) {
+    children[i] = close(part.first_child + i, opening.children[i], fragments);
+  });
   using enum Surroundings::Top;
-  return compiler_.close(part.opening, std::move(children), index == 0 ? kAsWholeGame : kKeep);
+  return compiler_.close(opening, std::move(children), index == 0 ? kAsWholeGame : kKeep);
 }
 
 void TrunkPlan::check_first_keys(const CompiledGame& trunk, const std::vector<BranchReport>& reports) const {

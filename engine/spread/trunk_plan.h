@@ -1,41 +1,43 @@
 #pragma once
 
-#include <deque>
-
 #include "shards/subgame_compiler.h"
 #include "spread/balance.h"
 #include "spread/orders.h"
 
 namespace correq {
 
-/// Which public subgames each rank compiles, and the trunk above them. Throws as SubgameCompiler does.
+/// Which public subgames each rank compiles, and the trunk above them. It keeps no subgame, since the
+/// entrances of all those at the cut can fill a machine. Throws as SubgameCompiler does.
 class TrunkPlan {
  public:
   /// Both must outlive it.
   TrunkPlan(const Game& game, int ranks, const CompileSettings& settings);
 
-  std::vector<PublicSubgame> subgames_of(int rank) const;
+  std::vector<SubgameAddress> subgames_of(int rank) const;
 
   /// Given each rank's reply. Call once.
   CompiledGame make_trunk(std::vector<BranchReport> reports, Concept solution_concept);
 
  private:
   struct Part {
-    const PublicSubgame* subgame = nullptr;
-    /// If it is split. Its children are the parts from `first_child` on.
-    Opening opening{};
+    SubgameAddress address;
+    std::uint64_t likeness = 0;
+    /// If it is split, its children are so many parts from that one on.
     std::size_t first_child = 0;
+    std::size_t children = 0;
   };
 
+  std::vector<Load> weigh_children(const SubgameAddress& address) const;
   std::vector<Load> split(std::size_t part);
-  Fragment close(std::size_t part, std::vector<Fragment>& fragments);
+  Fragment close(std::size_t part, const PublicSubgame& subgame, std::vector<Fragment>& fragments);
   void check_first_keys(const CompiledGame& trunk, const std::vector<BranchReport>& reports) const;
 
   const Game& game_;
   const CompileSettings& settings_;
   SubgameCompiler compiler_;
-  PublicSubgame whole_;
-  std::deque<Part> parts_;
+  std::vector<Part> parts_{1};
+  /// The loads of the children, by likeness.
+  std::map<std::uint64_t, std::vector<Load>> weighed_;
   std::vector<int> owners_;
 };
 
