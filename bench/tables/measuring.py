@@ -55,6 +55,7 @@ MILLIONTHS = {
     "Goofspiel-4": 9e-6,
     "Goofspiel-5": 1.4e-5,
     "Sheriff (10, 2, 2)": 6e-5,
+    "Sheriff (10, 3, 3)": 6e-5,
     "Battleship 2x2, 2 shots": 3e-6,
     "Battleship 2x2, 3 shots": 3e-6,
     "Battleship 3x2, 3 shots": 3e-6,

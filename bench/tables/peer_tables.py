@@ -89,6 +89,7 @@ def peers_best() -> str:
         ("Goofspiel-3", "1,0", 12),
         ("Goofspiel-4", "1,0", 105),
         ("Sheriff (10, 2, 2)", "welfare", 12),
+        ("Sheriff (10, 3, 3)", "welfare", 12),
         ("Battleship 2x2, 2 shots", "welfare", 12),
         ("Battleship 3x2, 3 shots", "2,1", 105),
         ("Random 60x60 table", "-1,-1", 12),

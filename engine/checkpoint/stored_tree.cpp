@@ -2,12 +2,15 @@
 
 #include <fmt/format.h>
 
+#include <thread>
+
 #include "checkpoint/part_files.h"
 #include "game/outcome_numbers.h"
 #include "shards/border_classes.h"
 #include "shards/contents.h"
 #include "shards/invariants.h"
 #include "shards/shape_table.h"
+#include "system/file_reading.h"
 
 namespace correq {
 
@@ -78,12 +81,14 @@ StoredTree::StoredTree(std::shared_ptr<BlockReader> in, CheckpointHeader header)
 StandaloneFile& StoredTree::open_part(Index part) {
   if (const auto open = files_.find(part); open != files_.end()) return open->second;
   const std::filesystem::path path = part_path(path_, header_.parts, part);
-  std::shared_ptr<BlockReader> in;
-  try {
-    in = std::make_shared<BlockReader>(path);
-  } catch (const MissingFile&) {
-    files_.at(0).damaged(fmt::format("its part {} is missing", path.string()));
+  // A file server's first answer may be out of date.
+  for (int attempt = 1; !read_piece(path, 0, 0); ++attempt) {
+    if (BlockReader now(path_); read_header(now).parts != header_.parts)
+      throw MissingFile(path_.string() + " has been replaced meanwhile");
+    if (attempt == 3) files_.at(0).damaged(fmt::format("its part {} is missing", path.string()));
+    std::this_thread::sleep_for(std::chrono::milliseconds(100 * attempt));
   }
+  auto in = std::make_shared<BlockReader>(path);
   const CheckpointHeader own = read_header(*in);
   if (own.parts != header_.parts || own.part != part || own.fields != header_.fields ||
       own.state.doubles != header_.state.doubles)

@@ -65,8 +65,8 @@ class CORREQ_PUBLIC Cursor {
   /// Read before play has ended, if the game names its public states: a number for what all players have
   /// seen. On the way to the nodes of one information set it must go through the same values, repeats aside.
   virtual std::uint64_t public_state() const { return 0; }
-  /// Public states that follow the same one may have equal shapes, if the plays through them differ in
-  /// nothing but payoffs, probabilities and labels.
+  /// Public states that follow the same one may have equal shapes, if the plays through them enter them at
+  /// the same points, and differ in nothing but payoffs, probabilities and labels.
   virtual std::uint64_t public_shape() const { return public_state(); }
 };
 

@@ -72,7 +72,17 @@ struct AnchoredSteps {
       L::add_back(parent.cells(plane), ports.cells, child.cells(plane));
   }
 
-  static AnchoredKernels<Real> table() { return {L::kWidth, down, up, send, receive}; }
+  static void run_piece(const AnchoredPass& pass, const AnchoredOperands<Real>& operands,
+                        const Piece& piece) {
+    if (pass.kind == Kind::kPlanStep) PlanStepPass<Tag>(pass, operands).run_piece(piece);
+    if (pass.kind == Kind::kPriceStep) PriceStepPass<Tag>(pass, operands).run_piece(piece);
+  }
+
+  static AnchoredKernels<Real> table() {
+    AnchoredKernels<Real> kernels{L::kWidth, down, up, send, receive};
+    if constexpr (L::kWidth == 1) kernels.run_piece = run_piece;
+    return kernels;
+  }
 };
 
 template <class Real>

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "kernels/anchored_pass.h"
-#include "kernels/state.h"
+#include "kernels/kernels.h"
 
 namespace correq {
 
@@ -95,6 +95,8 @@ struct AnchoredKernels {
                const Planes<Real>& child) = nullptr;
   void (*receive)(const Traffic&, const Routine::Ports&, const Planes<Real>& parent,
                   const Planes<Real>& child) = nullptr;
+  /// Only for one lane, in kPlanStep and kPriceStep.
+  void (*run_piece)(const AnchoredPass&, const AnchoredOperands<Real>&, const Piece&) = nullptr;
 };
 
 /// Those of a width that `available_kernels` has.

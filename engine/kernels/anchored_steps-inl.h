@@ -40,20 +40,29 @@ class PlanStepPass : AnchoredShard<Tag> {
       add_leaves(decision.first_row, decision.end_row);
     }
     if (operands.has_objective) add_objective();
-    const bool steps = pass.kind == AnchoredPass::Kind::kPlanStep;
-    for (auto stretch = routine.stretches.rbegin(); stretch != routine.stretches.rend(); ++stretch) {
-      if (!stretch->splits) {
-        this->unsum(*stretch, frame.entries(0), 1);
-        if (steps) this->unsum(*stretch, frame.entries(1), stretch->arity);
-      } else if (steps) {
-        stretch->arity == 2 ? aim<2>(*stretch) : aim<0>(*stretch);
-      } else {
-        respond(*stretch);
-      }
-    }
+    for (auto stretch = routine.stretches.rbegin(); stretch != routine.stretches.rend(); ++stretch)
+      run_stretch(*stretch);
+  }
+
+  void run_piece(const Piece& piece) const {
+    if (piece.kind == Piece::Kind::kStretch) return run_stretch(piece.stretch);
+    if (piece.kind == Piece::Kind::kObjective) return add_objective();
+    for (const Index decision : piece.items) pass_flows_on(routine.decisions[decision]);
   }
 
  private:
+  HWY_INLINE void run_stretch(const Routine::Stretch& stretch) const {
+    const bool steps = pass.kind == AnchoredPass::Kind::kPlanStep;
+    if (!stretch.splits) {
+      this->unsum(stretch, frame.entries(0), 1);
+      if (steps) this->unsum(stretch, frame.entries(1), stretch.arity);
+    } else if (steps) {
+      stretch.arity == 2 ? aim<2>(stretch) : aim<0>(stretch);
+    } else {
+      respond(stretch);
+    }
+  }
+
   HWY_NOINLINE void pass_flows_on(const Routine::Decision& decision) const {
     if (pass.move != AnchoredPass::Move::kStay) decision.arity == 2 ? move<2>(decision) : move<0>(decision);
     Real* const factors = L::at(frame.cells(0), decision.position);
@@ -158,30 +167,39 @@ class PriceStepPass : AnchoredShard<Tag> {
     // The last decisions' curvatures stay 0.
     L::clear(frame.cells(1), routine.cells);
     if (pass.kind == AnchoredPass::Kind::kPriceRegret) return this->load_entries(operands.shares.values);
-    for (const Routine::Stretch& stretch : routine.stretches) {
-      if (stretch.splits) {
-        stretch.arity == 2 ? move<2>(stretch) : move<0>(stretch);
-      } else {
-        this->sum(stretch, frame.entries(0));
-        this->sum(stretch, frame.entries(1));
-      }
-    }
+    for (const Routine::Stretch& stretch : routine.stretches) run_stretch(stretch);
   }
 
   void up() const {
     add_leaves(0, routine.inherited_rows, false);
     for (const Routine::Decision& decision : routine.decisions) {
       add_leaves(decision.first_row, decision.end_row, decision.last);
-      Shard::pass_obeying_up(decision, frame.cells(0));
-      if (pass.kind == AnchoredPass::Kind::kPriceRegret) {
-        respond(decision);
-      } else {
-        decision.arity == 2 ? aim<2>(decision) : aim<0>(decision);
-      }
+      settle(decision);
+    }
+  }
+
+  void run_piece(const Piece& piece) const {
+    if (piece.kind == Piece::Kind::kStretch) return run_stretch(piece.stretch);
+    for (const Index item : piece.items) {
+      piece.kind == Piece::Kind::kDecisions
+          ? settle(routine.decisions[item])
+          : add_leaves(item, item + 1, piece.kind == Piece::Kind::kLastRows);
     }
   }
 
  private:
+  HWY_INLINE void run_stretch(const Routine::Stretch& stretch) const {
+    if (stretch.splits) return stretch.arity == 2 ? move<2>(stretch) : move<0>(stretch);
+    this->sum(stretch, frame.entries(0));
+    this->sum(stretch, frame.entries(1));
+  }
+
+  HWY_INLINE void settle(const Routine::Decision& decision) const {
+    Shard::pass_obeying_up(decision, frame.cells(0));
+    if (pass.kind == AnchoredPass::Kind::kPriceRegret) return respond(decision);
+    decision.arity == 2 ? aim<2>(decision) : aim<0>(decision);
+  }
+
   template <Index kArity>
   void move(const Routine::Stretch& stretch) const {
     const Index arity = fixed_or<kArity>(stretch.arity);

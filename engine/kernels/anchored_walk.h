@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/divided_shard.h"
 #include "kernels/shared_frames.h"
 #include "kernels/task_graph.h"
 #include "system/flush_denormals.h"
@@ -13,11 +14,13 @@ class AnchoredWalk {
   /// The whole of each.
   using Fields = std::array<Real*, kFieldCount>;
 
-  AnchoredWalk(const SharedFrames<Real>& frames, const Fields& fields, const AnchoredPass& pass)
+  AnchoredWalk(const SharedFrames<Real>& frames, const Fields& fields, const DividedShards<Real>& divided,
+               const AnchoredPass& pass)
       : game_(frames.game),
         schedule_(frames.schedule),
         frames_(frames),
         fields_(fields),
+        divided_(divided),
         pass_(pass),
         traffic_(traffic_of(pass.kind)) {}
 
@@ -34,14 +37,14 @@ class AnchoredWalk {
       if (task.inlets.empty()) start(operands.frame);
       for (const Task::Inlet& inlet : task.inlets) fetch(inlet, operands.frame);
     }
-    if (step == Step::kDown) return kernels.down(pass, operands);
+    if (step == Step::kDown) return down(pass, kernels, batch, operands);
     if (step == Step::kWhole) {
       run_whole(pass, kernels, &batch, operands);
     } else {
       for (std::size_t link = 0; link < task.mailboxes.size(); ++link)
         kernels.receive(traffic_, operands.routine->ports[link], operands.frame,
                         frames_.mailbox_planes(task, link));
-      kernels.up(pass, operands);
+      up(pass, kernels, batch, operands);
     }
     if (task.inlets.empty()) finish(operands.frame);
     for (const Task::Inlet& inlet : task.inlets) deliver(inlet, operands.frame);
@@ -69,10 +72,22 @@ class AnchoredWalk {
             part(Field::kKept),         part(Field::kPayoffs),      part(Field::kChances)};
   }
 
+  void down(const AnchoredPass& pass, const AnchoredKernels<Real>& kernels, const Batch& batch,
+            const AnchoredOperands<Real>& operands) const {
+    const auto& divided = divided_[batch.shard_class];
+    divided ? divided->down(pass, operands) : kernels.down(pass, operands);
+  }
+
+  void up(const AnchoredPass& pass, const AnchoredKernels<Real>& kernels, const Batch& batch,
+          const AnchoredOperands<Real>& operands) const {
+    const auto& divided = divided_[batch.shard_class];
+    divided ? divided->up(pass, operands) : kernels.up(pass, operands);
+  }
+
   // Returns the batch after the subtree's last.
   const Batch* run_whole(const AnchoredPass& pass, const AnchoredKernels<Real>& kernels, const Batch* batch,
                          const AnchoredOperands<Real>& operands) const {
-    kernels.down(pass, operands);
+    down(pass, kernels, *batch, operands);
     const Batch* next = batch + 1;
     for (const Routine::Ports& ports : operands.routine->ports) {
       const AnchoredOperands<Real> child = operands_of(*next, operands.frame.end());
@@ -80,7 +95,7 @@ class AnchoredWalk {
       next = run_whole(pass, kernels, next, child);
       kernels.receive(traffic_, ports, operands.frame, child.frame);
     }
-    kernels.up(pass, operands);
+    up(pass, kernels, *batch, operands);
     return next;
   }
 
@@ -131,6 +146,7 @@ class AnchoredWalk {
   const Schedule& schedule_;
   SharedFrames<Real> frames_;
   Fields fields_;
+  const DividedShards<Real>& divided_;
   AnchoredPass pass_;
   Traffic traffic_;
   AnchoredTotals totals_;

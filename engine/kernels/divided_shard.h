@@ -3,10 +3,11 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <memory>
 
 #include "base/parallel_for.h"
+#include "kernels/anchored_kernels.h"
 #include "kernels/division.h"
-#include "kernels/kernels.h"
 #include "system/flush_denormals.h"
 
 namespace correq {
@@ -18,6 +19,7 @@ class DividedShard {
   DividedShard(const ShardClass& shard_class, int threads, const Poll& poll)
       : routine_(shard_class.routine),
         kernels_(available_kernels<Real>().front()),
+        anchored_(anchored_kernels<Real>(1)),
         division_(divide(shard_class, threads, poll)),
         trigger_terms_(routine_.triggers) {}
 
@@ -37,11 +39,47 @@ class DividedShard {
 
   void up(const Pass& pass, const Operands<Real>& operands) {
     if (pass.kind == Pass::Kind::kGains) return find_gains(pass, operands);
-    if (pass.kind == Pass::Kind::kGradient) return find_gradient(pass, operands);
-    kernels_.up(pass, operands);
+    if (pass.kind != Pass::Kind::kGradient) return kernels_.up(pass, operands);
+    const Frame<Real>& frame = operands.frame;
+    find_gradient(pass, operands, {frame.entries, nullptr, operands[Field::kPayoffs], frame.cells});
+  }
+
+  // Only the two steps are divided. The other passes come once in an epoch, and their tallies have one order.
+  void down(const AnchoredPass& pass, const AnchoredOperands<Real>& operands) const {
+    const Planes<Real>& frame = operands.frame;
+    if (pass.kind == AnchoredPass::Kind::kPlanStep) {
+      for (const Division::Level& level : division_.levels)
+        run(pass, operands, Piece::Kind::kDecisions, level.decisions);
+      clear(frame.entries(0), 2 * std::size_t{routine_.entries});
+    } else if (pass.kind == AnchoredPass::Kind::kPriceStep) {
+      clear(frame.cells(0), routine_.lasting_cells);
+      clear(frame.cells(1), routine_.cells);
+      for (const Division::Stretch& stretch : division_.stretches) run(pass, operands, stretch.forward);
+    } else {
+      anchored_.down(pass, operands);
+    }
+  }
+
+  void up(const AnchoredPass& pass, const AnchoredOperands<Real>& operands) const {
+    const Planes<Real>& frame = operands.frame;
+    if (pass.kind == AnchoredPass::Kind::kPlanStep)
+      return find_gradient(pass, operands,
+                           {frame.entries(0), frame.entries(1), operands.payoffs, frame.cells(0)});
+    if (pass.kind != AnchoredPass::Kind::kPriceStep) return anchored_.up(pass, operands);
+    add_rows(pass, operands, [&](const Groups<Index>& decisions) {
+      run(pass, operands, Piece::Kind::kDecisions, decisions);
+    });
   }
 
  private:
+  // The arrays of a pass that finds the gradient. An anchored one has curvatures too.
+  struct GradientArrays {
+    Real* gradient = nullptr;
+    Real* curvatures = nullptr;
+    const Real* payoffs = nullptr;
+    const Real* cells = nullptr;
+  };
+
   // Isolated, or a waiting thread could take up another task, and with it this one's scratch.
   template <class Body>
   static void for_pieces(std::size_t count, const Body& body) {
@@ -61,76 +99,90 @@ class DividedShard {
     });
   }
 
-  void run(const Pass& pass, const Operands<Real>& operands,
-           const std::vector<Routine::Stretch>& pieces) const {
-    for_pieces(pieces.size(),
-               [&](std::size_t i) { kernels_.run_piece(pass, operands, {.stretch = pieces[i]}); });
+  void run(const Pass& pass, const Operands<Real>& operands, const Piece& piece) const {
+    kernels_.run_piece(pass, operands, piece);
+  }
+  void run(const AnchoredPass& pass, const AnchoredOperands<Real>& operands, const Piece& piece) const {
+    anchored_.run_piece(pass, operands, piece);
   }
 
-  void run(const Pass& pass, const Operands<Real>& operands, Piece::Kind kind,
-           const Groups<Index>& pieces) const {
-    for_pieces(pieces.size(), [&](std::size_t i) {
-      kernels_.run_piece(pass, operands, {.kind = kind, .items = pieces[i]});
-    });
+  void run(const auto& pass, const auto& operands, const std::vector<Routine::Stretch>& pieces) const {
+    for_pieces(pieces.size(), [&](std::size_t i) { run(pass, operands, Piece{.stretch = pieces[i]}); });
+  }
+
+  void run(const auto& pass, const auto& operands, Piece::Kind kind, const Groups<Index>& pieces) const {
+    for_pieces(pieces.size(),
+               [&](std::size_t i) { run(pass, operands, Piece{.kind = kind, .items = pieces[i]}); });
+  }
+
+  // From the bottom up, with `settle(pieces)` for the decisions of each level after their rows.
+  void add_rows(const auto& pass, const auto& operands, const auto& settle) const {
+    run(pass, operands, Piece::Kind::kRows, division_.inherited_rows);
+    run(pass, operands, Piece::Kind::kLastRows, division_.last_rows);
+    for (auto level = division_.levels.rbegin(); level != division_.levels.rend(); ++level) {
+      run(pass, operands, Piece::Kind::kRows, level->rows);
+      settle(level->decisions);
+    }
   }
 
   void find_gains(const Pass& pass, const Operands<Real>& operands) {
     Real* const summary = operands.frame.summary;
     std::ranges::fill(trigger_terms_, 0);
-    run(pass, operands, Piece::Kind::kRows, division_.inherited_rows);
-    run(pass, operands, Piece::Kind::kLastRows, division_.last_rows);
-    for (auto level = division_.levels.rbegin(); level != division_.levels.rend(); ++level) {
-      run(pass, operands, Piece::Kind::kRows, level->rows);
-      violations_.resize(level->decisions.size());
+    add_rows(pass, operands, [&](const Groups<Index>& decisions) {
+      violations_.resize(decisions.size());
       for_pieces(violations_.size(), [&](std::size_t i) {
         std::array<Real, kSummarySize> own_summary{};
         Operands<Real> own = operands;
         own.frame.summary = own_summary.data();
         own.trigger_terms = trigger_terms_.data();
-        kernels_.run_piece(pass, own, {.kind = Piece::Kind::kDecisions, .items = level->decisions[i]});
+        kernels_.run_piece(pass, own, {.kind = Piece::Kind::kDecisions, .items = decisions[i]});
         violations_[i] = {own_summary[kViolation1], own_summary[kViolation2]};
       });
       for (const auto [first, second] : violations_) {
         summary[kViolation1] = std::max(summary[kViolation1], first);
         summary[kViolation2] = std::max(summary[kViolation2], second);
       }
-    }
+    });
     for (const Real term : trigger_terms_) summary[kTriggerSum] += term;
     if (operands.has_objective) kernels_.run_piece(pass, operands, {.kind = Piece::Kind::kObjective});
   }
 
-  void find_gradient(const Pass& pass, const Operands<Real>& operands) const {
+  void find_gradient(const auto& pass, const auto& operands, const GradientArrays& arrays) const {
     for (const Groups<Division::RowLeaf>& pieces : division_.products) {
       for_pieces(pieces.size(), [&](std::size_t i) {
         for (std::span<const Division::RowLeaf> rest = pieces[i]; !rest.empty();) {
           if (pass.poll != nullptr) (*pass.poll)();
           std::size_t count = 1;
           while (count < rest.size() && rest[count][0] == rest[0][0]) ++count;
-          add_leaves(operands, rest.first(count));
+          add_leaves(arrays, rest.first(count));
           rest = rest.subspan(count);
         }
       });
     }
-    if (operands.has_objective) kernels_.run_piece(pass, operands, {.kind = Piece::Kind::kObjective});
-    Real* const gradient = operands.frame.entries;
+    if (operands.has_objective) run(pass, operands, Piece{.kind = Piece::Kind::kObjective});
     for (auto stretch = division_.stretches.rbegin(); stretch != division_.stretches.rend(); ++stretch) {
       if (!stretch->backward.empty()) {
         run(pass, operands, stretch->backward);
         continue;
       }
       for_pieces(stretch->operands.size(), [&](std::size_t i) {
-        for (const auto [input, output] : stretch->operands[i]) gradient[input] += gradient[output];
+        for (const auto [input, output] : stretch->operands[i])
+          arrays.gradient[input] += arrays.gradient[output];
+        if (arrays.curvatures == nullptr) return;
+        const auto arity = static_cast<Real>(stretch->forward.front().arity);
+        for (const auto [input, output] : stretch->operands[i])
+          arrays.curvatures[input] += arity * arrays.curvatures[output];
       });
     }
   }
 
   // LeafGradients for some leaves of one row, in the blocks of `multiply_row`.
-  void add_leaves(const Operands<Real>& operands, std::span<const Division::RowLeaf> leaves) const {
+  void add_leaves(const GradientArrays& arrays, std::span<const Division::RowLeaf> leaves) const {
     const Routine::Row& row = routine_.rows[leaves[0][0]];
     const Index* const products = &routine_.products[row.first_product];
-    const Real* const payoffs = operands[Field::kPayoffs] + row.first_payoff;
-    const Real* const cells = operands.frame.cells + row.position;
-    Real* const gradient = operands.frame.entries;
+    const Real* const payoffs = arrays.payoffs + row.first_payoff;
+    const Real* const cells = arrays.cells + row.position;
+    Real* const gradient = arrays.gradient;
     const std::size_t twins = row.has_twin ? 1 : 0;
     const std::size_t stride = row.columns + twins;
     for (std::size_t i = 0; i < 2 * twins; ++i) {
@@ -164,9 +216,14 @@ class DividedShard {
 
   const Routine& routine_;
   const Kernels<Real>& kernels_;
+  const AnchoredKernels<Real>& anchored_;
   Division division_;
   std::vector<Real> trigger_terms_;
   std::vector<std::array<Real, 2>> violations_;
 };
+
+/// For each class; mostly null.
+template <class Real>
+using DividedShards = std::vector<std::unique_ptr<DividedShard<Real>>>;
 
 }  // namespace correq

@@ -34,10 +34,9 @@ Schedule schedule_for(const CompiledGame& game, const ExecutorSettings& settings
   return make_schedule(game, widths, settings.planned_threads.value_or(threads), is_anchored(settings));
 }
 
-// The classes whose only shard would keep the other threads waiting. The anchored passes are not divided.
-std::vector<Index> classes_to_divide(const CompiledGame& game, const ExecutorSettings& settings,
-                                     int threads) {
-  if (threads == 1 || is_anchored(settings)) return {};
+// The classes whose only shard would keep the other threads waiting.
+std::vector<Index> classes_to_divide(const CompiledGame& game, int threads) {
+  if (threads == 1) return {};
   const auto size_of = [](const ShardClass& one) {
     return static_cast<double>(one.routine.products.size() + one.routine.entries) * one.instances;
   };
@@ -83,7 +82,7 @@ class LaneExecutor final : public Executor {
         scratch_([this] { return PageBuffer(schedule_.scratch_size * sizeof(Real)); }),
         batches_of_(game.classes.size()),
         divided_(game.classes.size()) {
-    for (const Index index : classes_to_divide(game, settings, workers.threads()))
+    for (const Index index : classes_to_divide(game, workers.threads()))
       divided_[index] =
           std::make_unique<DividedShard<Real>>(game.classes[index], workers.threads(), settings.poll);
     for (std::size_t field = 0; field < kFieldCount; ++field) {
@@ -102,18 +101,14 @@ class LaneExecutor final : public Executor {
   }
 
   Totals run(const Pass& pass) override {
-    const auto run_graph = [&] {
-      run_steps(pass, [&](Index task, Step step) { run_step(pass, schedule_.tasks[task], step); });
-    };
-    // A lone task runs where it is called.
-    schedule_.tasks.size() == 1 && divided_.back() ? workers_.execute(run_graph) : run_graph();
+    run_steps(pass, [&](Index task, Step step) { run_step(pass, schedule_.tasks[task], step); });
     return totals_;
   }
 
   AnchoredTotals run_anchored(const AnchoredPass& pass) override {
     typename AnchoredWalk<Real>::Fields fields{};
     std::ranges::transform(fields_, fields.begin(), numbers);
-    AnchoredWalk<Real> walk(frames_, fields, pass);
+    AnchoredWalk<Real> walk(frames_, fields, divided_, pass);
     run_steps(pass, [&](Index index, Step step) {
       const Task& task = schedule_.tasks[index];
       walk.run_step(task, step, task.whole ? numbers(scratch_.local()) : nullptr);
@@ -192,14 +187,20 @@ class LaneExecutor final : public Executor {
 
   static Real* numbers(const PageBuffer& buffer) { return reinterpret_cast<Real*>(buffer.data()); }
 
+  // A lone task runs where it is called.
+  void run_graph(const TaskGraph::Body& body) {
+    schedule_.tasks.size() == 1 && divided_.back() ? workers_.execute([&] { graph_.run(body); })
+                                                   : graph_.run(body);
+  }
+
   void run_steps(const AnyPass& pass, const TaskGraph::Body& body) {
     const auto run_those = [&](const auto& is_due) {
-      graph_.run([&](Index task, Step step) {
+      run_graph([&](Index task, Step step) {
         if (is_due(task, step)) body(task, step);
       });
     };
     if (game_.classes.back().shape.is_gateway) return run_those([](Index task, Step) { return task > 0; });
-    if (!border_.exists()) return graph_.run(body);
+    if (!border_.exists()) return run_graph(body);
     run_those([](Index, Step step) { return step != Step::kUp; });
     border_.unpack(pass, Way::kUp, crossing_(pass, border_.pack(pass, Way::kDown)));
     run_those([](Index, Step step) { return step == Step::kUp; });
@@ -362,8 +363,7 @@ class LaneExecutor final : public Executor {
   tbb::enumerable_thread_specific<PageBuffer> scratch_;
   // For each class, by first instance.
   std::vector<std::vector<const Batch*>> batches_of_;
-  // For each class; mostly null.
-  std::vector<std::unique_ptr<DividedShard<Real>>> divided_;
+  DividedShards<Real> divided_;
   Totals totals_;
 };
 
@@ -391,7 +391,7 @@ std::uint64_t Executor::bytes_needed(const CompiledGame& game, const ExecutorSet
   std::uint64_t numbers = schedule.shared_size + busy_threads * schedule.scratch_size +
                           size_of_fields(schedule.field_sizes, settings);
   std::uint64_t bytes = 0;
-  for (const Index index : classes_to_divide(game, settings, threads)) {
+  for (const Index index : classes_to_divide(game, threads)) {
     bytes += bytes_to_divide(game.classes[index]);
     numbers += game.classes[index].routine.triggers;
   }

@@ -3,7 +3,6 @@
 #include <sched.h>
 
 #include <algorithm>
-#include <climits>
 #include <vector>
 
 #include "base/hash.h"
@@ -53,7 +52,6 @@ MpiNetwork::MpiNetwork(int& argc, char**& argv) {
 }
 
 void MpiNetwork::post(int to, std::string bytes) {
-  if (bytes.size() > INT_MAX) throw LimitError("a message between ranks would exceed 2 GiB");
   Sending& sending = sending_.emplace_back(Sending{std::move(bytes)});
   MPI_Isend(sending.bytes.data(), static_cast<int>(sending.bytes.size()), MPI_BYTE, to, 0, MPI_COMM_WORLD,
             &sending.request);

@@ -7,14 +7,14 @@
 
 #include "base/numbers.h"
 #include "catalog/registry.h"
-#include "checkpoint/checkpoint.h"
 #include "game/expand.h"
 #include "game/objective.h"
 #include "game/payoff_scale.h"
 #include "game/size_estimate.h"
-#include "game/table_form.h"
 #include "problem/fingerprint.h"
+#include "problem/restoring.h"
 #include "problem/spreading.h"
+#include "problem/steps.h"
 #include "shards/invariants.h"
 #include "shards/set_numbers.h"
 #include "shards/subgame_compiler.h"
@@ -29,55 +29,14 @@ constexpr BranchingBudget kQuickBranching{.size = 1'000'000, .work = 6'000'000};
 // What the lottery method takes at least, beside what the sets do.
 constexpr double kLotteryBytesPerLeaf = 40;
 
-// Up to so many leaves, a game is quickest expanded whole, and its sets are always numbered.
-constexpr double kSmallGame = 65536;
-
 bool leaves_the_choice(const Options& options) {
   return options.method == Method::kAuto && options.preset == Preset::kAuto &&
          find_rule(options.rule) == nullptr && options.precision != Precision::kF32;
 }
 
-CheckpointHeader header_of(const std::filesystem::path& checkpoint) {
-  BlockReader in(checkpoint);
-  return read_header(in);
-}
-
-void add_form(Problem& problem, Supervisor& supervisor) {
-  problem.form = std::make_shared<GameForm>(
-      expand_form(*problem.source, problem.goal, supervisor.poll(), supervisor.admit("the game")));
-  problem.fingerprint = fingerprint_of(*problem.form, problem.solution_concept);
-  problem.is_table = is_table(*problem.form);
-}
-
 void add_tuples(Problem& problem, const BranchingBudget& budget, Supervisor& supervisor) {
   problem.tuples = std::make_shared<const TupleTape>(compile_tuples(
       *problem.form, problem.solution_concept, budget, supervisor.poll(), supervisor.admit("compiling")));
-}
-
-struct Expansion {
-  SequenceForm form;
-  std::vector<double> objective;
-};
-
-// Sets the fingerprint.
-Expansion expand_pair(Problem& problem, Supervisor& supervisor) {
-  Expansion expansion{expand(*problem.source, ForcedMoves::kRemove, supervisor.poll()), {}};
-  auto& [form, objective] = expansion;
-  if (!problem.goal.leaf_values.empty()) objective = objective_by_leaf(form, problem.goal.leaf_values);
-  if (problem.goal.weights) objective = weighted_objective(form.outcomes, *problem.goal.weights);
-  problem.fingerprint = fingerprint_of(form, problem.solution_concept, objective);
-  release_freed_memory();
-  return expansion;
-}
-
-CompileSettings settings_of(Supervisor& supervisor, const BranchingBudget& budget = {}) {
-  return {.poll = supervisor.poll(), .admit = supervisor.admit("compiling"), .branching_budget = budget};
-}
-
-void add_tape(Problem& problem, Expansion expansion, const BranchingBudget& budget, Supervisor& supervisor) {
-  problem.game = std::make_shared<CompiledGame>(
-      compile(std::move(expansion.form), problem.solution_concept, settings_of(supervisor, budget)));
-  problem.game->objective = std::move(expansion.objective);
 }
 
 bool is_table(const SequenceForm& form) {
@@ -109,11 +68,6 @@ void prepare_table(Problem& problem, Expansion expansion, const Options& options
   add_form(problem, supervisor);
 }
 
-void add_objective(Problem& problem) {
-  if (problem.goal.weights)
-    problem.game->objective = weighted_objective(problem.game->form.outcomes, *problem.goal.weights);
-}
-
 // Whether a checkpoint may take the run's config for the game.
 bool can_stand_alone(const Problem& problem, const Options& options) {
   return is_builtin(*problem.source) && !options.game.empty() && problem.goal.leaf_values.empty() &&
@@ -124,16 +78,23 @@ bool can_stand_alone(const Problem& problem, const Options& options) {
 bool prepare_by_subgame(Problem& problem, const Options& options, Supervisor& supervisor) {
   const Game& game = *problem.source;
   if (!game.names_public_states() || !problem.goal.leaf_values.empty()) return false;
-  const bool is_small = estimate_leaves(game) <= kSmallGame;
+  const double leaves = estimate_leaves(game);
+  const bool is_small = leaves <= kSmallGame;
   if (is_small && is_builtin(game)) return false;
   try {
     std::optional<CompiledGame> compiled = compile_by_subgame(
         game, problem.solution_concept,
         settings_of(supervisor, leaves_the_choice(options) ? kQuickBranching : BranchingBudget()));
     // A small game has only had its claims checked.
-    if (!compiled || is_small || compiled->classes.size() == 1) return false;
+    if (!compiled || is_small) return false;
     problem.game = std::make_shared<CompiledGame>(std::move(*compiled));
   } catch (const OverBudget&) {
+    return false;
+  } catch (const LimitError&) {
+    // The other way ends in the lottery method, if that fits.
+    release_freed_memory();
+    if (!leaves_the_choice(options) || !supervisor.memory().has_room_for(kLotteryBytesPerLeaf * leaves))
+      throw;
     return false;
   }
   add_objective(problem);
@@ -177,60 +138,6 @@ void prepare_any(Problem& problem, const Options& options, Supervisor& superviso
   } catch (const LimitError&) {
     // The lottery method needs no tape.
   }
-}
-
-void spread_over_ranks(Problem& problem, const Options& options, Supervisor& supervisor,
-                       const std::filesystem::path& checkpoint) {
-  try {
-    problem.spread = supervisor.team()->spread(problem, options, supervisor, checkpoint);
-  } catch (const NeedsWholeGame& reason) {
-    refuse_to_spread(*problem.source, reason.what(), !checkpoint.empty());
-  }
-  problem.game = problem.spread->trunk();
-}
-
-void prepare_on_ranks(Problem& problem, const Options& options, Supervisor& supervisor) {
-  if (estimate_leaves(*problem.source) <= kSmallGame) {
-    Expansion expansion = expand_pair(problem, supervisor);
-    check_public_subgames(*problem.source, expansion.form);
-    add_tape(problem, std::move(expansion), {}, supervisor);
-    const bool is_badly_scaled = Scales(problem.game->form.outcomes, {}).is_badly_scaled();
-    if (problem.game->classes.size() == 1 || suits_program(*problem.game, options, is_badly_scaled))
-      return supervisor.notice("the game is so small that rank 0 solves it alone");
-  }
-  spread_over_ranks(problem, options, supervisor, {});
-}
-
-void restore_standalone(Problem& problem, const Options& options, Supervisor& supervisor,
-                        const std::filesystem::path& checkpoint, Method method) {
-  problem.fingerprint = fingerprint_of(*problem.source, problem.solution_concept, problem.goal.weights);
-  if (supervisor.team() != nullptr && method == Method::kRegret)
-    return spread_over_ranks(problem, options, supervisor, checkpoint);
-  problem.game = std::make_shared<CompiledGame>(
-      StoredTree(checkpoint, problem.fingerprint).restore(problem.solution_concept, settings_of(supervisor)));
-  add_objective(problem);
-  if (method != Method::kRegret || static_cast<double>(measure(*problem.game).leaves) <= kSmallGame)
-    number_sets(*problem.game, *problem.source, supervisor.poll(), supervisor.admit("compiling"));
-}
-
-void restore_problem(Problem& problem, const Options& options, Supervisor& supervisor,
-                     const std::filesystem::path& checkpoint) {
-  const CheckpointHeader header = header_of(checkpoint);
-  if (header.is_standalone)
-    return restore_standalone(problem, options, supervisor, checkpoint, header.method);
-  if (header.holds_lottery) {
-    if (supervisor.team() != nullptr)
-      refuse_to_spread(*problem.source, "its run uses the lottery method", true);
-    return naming_game(*problem.source, [&] { add_form(problem, supervisor); });
-  }
-  if (supervisor.team() != nullptr)
-    supervisor.notice(
-        "an earlier correq wrote this checkpoint, so rank 0 goes on alone until the run is next resumed");
-  Expansion expansion;
-  naming_game(*problem.source, [&] { expansion = expand_pair(problem, supervisor); });
-  problem.game = std::make_shared<CompiledGame>(restore_game(
-      checkpoint, expansion.form, options.solution_concept, problem.fingerprint, settings_of(supervisor)));
-  problem.game->objective = std::move(expansion.objective);
 }
 
 }  // namespace

@@ -3,10 +3,23 @@
 #include <fmt/format.h>
 
 #include "base/names.h"
+#include "criteria/scales.h"
+#include "game/size_estimate.h"
 #include "polytope/connections.h"
-#include "shards/shard_tree.h"
+#include "problem/steps.h"
+#include "shards/fragment.h"
 
 namespace correq {
+namespace {
+
+void check_public_subgames(const Game& game, const SequenceForm& form) {
+  if (take_census(form).triangle)
+    refuse_to_spread(game, "what chance shows to one player stays private", false);
+  if (cut_into_shards(form, 0).size() == 1)
+    refuse_to_spread(game, "the game has no public subgames in which both players move", false);
+}
+
+}  // namespace
 
 void refuse_to_spread(const Game& game, std::string_view reason, bool resumes) {
   throw InputError(
@@ -24,11 +37,26 @@ void check_spreadable(const Game& game, const Options& options, bool has_leaf_va
   if (has_leaf_values) refuse("an objective by leaf needs the whole game in one place");
 }
 
-void check_public_subgames(const Game& game, const SequenceForm& form) {
-  if (take_census(form).triangle)
-    refuse_to_spread(game, "what chance shows to one player stays private", false);
-  if (cut_into_shards(form, 0).size() == 1)
-    refuse_to_spread(game, "the game has no public subgames in which both players move", false);
+void spread_over_ranks(Problem& problem, const Options& options, Supervisor& supervisor,
+                       const std::filesystem::path& checkpoint) {
+  try {
+    problem.spread = supervisor.team()->spread(problem, options, supervisor, checkpoint);
+  } catch (const NeedsWholeGame& reason) {
+    refuse_to_spread(*problem.source, reason.what(), !checkpoint.empty());
+  }
+  problem.game = problem.spread->trunk();
+}
+
+void prepare_on_ranks(Problem& problem, const Options& options, Supervisor& supervisor) {
+  if (estimate_leaves(*problem.source) <= kSmallGame) {
+    Expansion expansion = expand_pair(problem, supervisor);
+    check_public_subgames(*problem.source, expansion.form);
+    add_tape(problem, std::move(expansion), {}, supervisor);
+    const bool is_badly_scaled = Scales(problem.game->form.outcomes, {}).is_badly_scaled();
+    if (problem.game->classes.size() == 1 || suits_program(*problem.game, options, is_badly_scaled))
+      return supervisor.notice("the game is so small that rank 0 solves it alone");
+  }
+  spread_over_ranks(problem, options, supervisor, {});
 }
 
 }  // namespace correq

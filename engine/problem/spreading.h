@@ -1,11 +1,10 @@
-// Which solves can be spread over ranks. These throw InputError, naming the plain command.
+// Spreading a problem over the supervisor's team. What cannot be spread is refused by an InputError that
+// names the plain command.
 #pragma once
 
 #include <string_view>
 
-#include "correq/game.h"
-#include "correq/options.h"
-#include "game/sequence_form.h"
+#include "problem/problem.h"
 
 namespace correq {
 
@@ -14,7 +13,11 @@ namespace correq {
 /// What can be told without walking the game.
 void check_spreadable(const Game& game, const Options& options, bool has_leaf_values, bool resumes);
 
-/// For a small game that is expanded already.
-void check_public_subgames(const Game& game, const SequenceForm& form);
+/// Compiles a problem that has its source and goal. A very small one stays with the first rank.
+void prepare_on_ranks(Problem& problem, const Options& options, Supervisor& supervisor);
+
+/// The same for any size, or from a standalone checkpoint.
+void spread_over_ranks(Problem& problem, const Options& options, Supervisor& supervisor,
+                       const std::filesystem::path& checkpoint);
 
 }  // namespace correq

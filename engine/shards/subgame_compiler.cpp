@@ -37,19 +37,22 @@ std::vector<Index> sort_outcomes(std::vector<Outcome>& outcomes) {
 // With the fragment that it was made for, less all that alike subgames may differ in.
 struct SubgameCompiler::SharedClosure {
   SharedClosure(const Fragment& fragment, Closure made)
-      : closure(std::move(made)), players(fragment.open.form.players) {
+      : closure(std::move(made)),
+        inherited_sets(fragment.open.inherited_sets),
+        players(fragment.open.form.players) {
     leaves.reserve(fragment.open.form.leaves.size());
     for (const Leaf& leaf : fragment.open.form.leaves) leaves.push_back(leaf.sequences);
     for (const ClosedShards& shards : fragment.closed) closed.push_back(shards.top);
   }
 
   bool suits(const Fragment& fragment) const {
-    return players == fragment.open.form.players &&
+    return inherited_sets == fragment.open.inherited_sets && players == fragment.open.form.players &&
            std::ranges::equal(leaves, fragment.open.form.leaves, {}, {}, &Leaf::sequences) &&
            std::ranges::equal(closed, fragment.closed, {}, {}, &ClosedShards::top);
   }
 
   Closure closure;
+  std::array<Index, 2> inherited_sets;
   Treeplexes players;
   std::vector<SequencePair> leaves;
   std::vector<DescribedShard> closed;
@@ -134,6 +137,13 @@ std::vector<Index> SubgameCompiler::add_outcomes(const std::vector<Outcome>& out
   return outcome_numbers_.meet_all(outcomes, outcomes_);
 }
 
+void SubgameCompiler::check_keys(const Contents& contents) const {
+  for (int player = 0; player < 2; ++player) {
+    if (const std::optional<std::uint64_t> key = find_repeated_key(contents, player, settings_.poll))
+      reject_public_state(game_, player, *key);
+  }
+}
+
 CompiledGame SubgameCompiler::finish(const InternedShape& root, Contents contents, Concept solution_concept) {
   closures_.clear();
   CompiledGame game;
@@ -142,13 +152,6 @@ CompiledGame SubgameCompiler::finish(const InternedShape& root, Contents content
   game.has_set_numbers = false;
   game.classes = shapes_.take_classes(root.number).classes;
   game.form.outcomes = std::move(outcomes_);
-  // A stub's key is no set's.
-  const bool has_stubs =
-      std::ranges::any_of(game.classes, [](const ShardClass& one) { return !!one.shape.stub; });
-  for (int player = 0; player < 2 && !has_stubs; ++player) {
-    if (const std::optional<std::uint64_t> key = find_repeated_key(contents, player, settings_.poll))
-      reject_public_state(game_, player, *key);
-  }
   make_room_for_contents(game.classes, settings_.poll, settings_.admit);
   pour(contents, sort_outcomes(game.form.outcomes), game.classes, settings_.poll);
   parallel_for(std::size_t{0}, contents.size(), [&](std::size_t slab) { contents[slab] = {}; });
@@ -163,6 +166,9 @@ std::optional<CompiledGame> compile_by_subgame(const Game& game, Concept solutio
     SubgameCompiler compiler(game, settings);
     ClosedShards root =
         std::move(compiler.compile(whole_game(game), Surroundings::Top::kAsWholeGame).closed.front());
+    compiler.check_keys(root.contents);
+    // Nothing would be gained, and a table is better off without a tape.
+    if (root.top.shape->height == 0) return std::nullopt;
     return compiler.finish(*root.top.shape, std::move(root.contents), solution_concept);
   } catch (const NeedsWholeGame&) {
     return std::nullopt;

@@ -9,7 +9,7 @@ namespace correq {
 
 /// Compiles a game of two players that names its public states, without ever holding all its sets or leaves.
 /// The classes are those that `compile` makes, but the sets are not numbered. Empty if the game must be
-/// compiled whole. Throws as `expand` and `compile` do, and InputError for a false claim.
+/// compiled whole, or is one shard. Throws as `expand` and `compile` do, and InputError for a false claim.
 std::optional<CompiledGame> compile_by_subgame(const Game& game, Concept solution_concept,
                                                const CompileSettings& settings = {});
 
@@ -30,6 +30,9 @@ class SubgameCompiler {
   ShapeTable& shapes() { return shapes_; }
   /// Makes them outcomes of the game, whether or not a leaf here has them. Returns their numbers.
   std::vector<Index> add_outcomes(const std::vector<Outcome>& outcomes);
+
+  /// Refuses the claim if two sets have one key. Stubs must be left out.
+  void check_keys(const Contents& contents) const;
 
   /// The game whose root has this shape. Call once.
   CompiledGame finish(const InternedShape& root, Contents contents, Concept solution_concept);

@@ -68,6 +68,7 @@ BranchReport Branches::serve(const CompileOrder& order, const Poll& poll) {
         append(contents, std::move(closed.contents));
       }
     }
+    compiler.check_keys(contents);
     adopt(compiler.finish(compiler.shapes().intern(gateway_above(tops)), std::move(contents), concept_),
           settings, report);
   });

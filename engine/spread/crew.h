@@ -11,7 +11,18 @@ class Crew {
   /// Starts the game on each rank. The leader must outlive this.
   Crew(Leader& leader, int ranks, const Game& game, Supervisor& supervisor, const StartOrder& start)
       : leader_(leader), ranks_(ranks), own_(game, supervisor, start, 0) {
-    leader.exchange([&](int) { return to_wire(AnyOrder(start)); }, [](const Poll&) {}, never_stop);
+    leader.tell(to_wire(AnyOrder(start)));
+  }
+
+  Crew(const Crew&) = delete;
+  Crew& operator=(const Crew&) = delete;
+  ~Crew() { release(); }
+
+  /// Has the other ranks drop the game, so that the next one finds their memory free.
+  void release() noexcept {
+    if (std::exchange(is_released_, true)) return;
+    const UnwatchedAllocations unwatched;
+    leader_.tell(to_wire(AnyOrder(DropOrder())));
   }
 
   int ranks() const { return ranks_; }
@@ -37,6 +48,7 @@ class Crew {
   Leader& leader_;
   int ranks_;
   Branches own_;
+  bool is_released_ = false;
 };
 
 }  // namespace correq

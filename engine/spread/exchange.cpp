@@ -7,6 +7,7 @@
 
 #include "checkpoint/block_file.h"
 #include "shards/fragment.h"
+#include "system/memory_budget.h"
 #include "system/resources.h"
 
 namespace correq {
@@ -20,6 +21,7 @@ enum Kind : char {
   kReply,
   kCalledOff,
   kDamaged,
+  kMissing,
   kOverLimit,
   kBadInput,
   kNeedsWhole,
@@ -32,6 +34,7 @@ constexpr double kSecondsBetweenListening = 0.002;
 struct CalledOff {};
 
 std::string tagged(std::string bytes, Kind kind) {
+  if (bytes.size() >= Network::kMostBytes) throw LimitError("a message between ranks would exceed 2 GiB");
   bytes.push_back(kind);
   return bytes;
 }
@@ -45,6 +48,7 @@ void pause_after(const Stopwatch& waiting) {
 }
 
 std::string describe_current_exception(int rank) {
+  const UnwatchedAllocations unwatched;
   const auto placed = [&](const char* message) {
     return fmt::format("rank {} on {}: {}", rank, describe_machine().host, message);
   };
@@ -54,6 +58,8 @@ std::string describe_current_exception(int rank) {
     return tagged({}, kCalledOff);
   } catch (const DamagedFile& error) {
     return tagged(error.what(), kDamaged);
+  } catch (const MissingFile& error) {
+    return tagged(error.what(), kMissing);
   } catch (const LimitError& error) {
     return tagged(placed(error.what()), kOverLimit);
   } catch (const InputError& error) {
@@ -69,6 +75,7 @@ std::string describe_current_exception(int rank) {
 
 void throw_if_failure(char kind, const std::string& message) {
   if (kind == kDamaged) throw DamagedFile(message);
+  if (kind == kMissing) throw MissingFile(message);
   if (kind == kOverLimit) throw LimitError(message);
   if (kind == kBadInput) throw InputError(message);
   if (kind == kNeedsWhole) throw NeedsWholeGame(message);
@@ -107,6 +114,7 @@ std::vector<std::string> Leader::exchange(const std::function<std::string(int)>&
   }
   wait_until([&] { return network_.has_sent() && outstanding_ == 0; }, never_stop);
 
+  const UnwatchedAllocations unwatched;
   std::vector<std::optional<std::string>> tagged_replies(network_.ranks());
   tagged_replies.swap(replies_);
   if (own_failure) std::rethrow_exception(own_failure);
@@ -126,11 +134,13 @@ bool Leader::is_asked_to_stop() {
 }
 
 void Leader::post(int rank, std::string bytes) {
+  const UnwatchedAllocations unwatched;
   bytes_ += bytes.size();
   network_.post(rank, std::move(bytes));
 }
 
 void Leader::listen() {
+  const UnwatchedAllocations unwatched;
   while (std::optional<Network::Message> message = network_.receive()) {
     bytes_ += message->bytes.size();
     const char kind = message->bytes.back();
@@ -180,11 +190,13 @@ void Follower::answer(const std::function<std::string(std::string_view, const Po
   } catch (...) {
     reply = describe_current_exception(network_.rank());
   }
+  const UnwatchedAllocations unwatched;
   network_.post(0, std::move(reply));
   for (const Stopwatch waiting; !network_.has_sent();) pause_after(waiting);
 }
 
 void Follower::listen() {
+  const UnwatchedAllocations unwatched;
   if (!has_asked_to_stop_ && is_asked_to_stop_()) {
     has_asked_to_stop_ = true;
     network_.post(0, tagged({}, kPleaseStop));

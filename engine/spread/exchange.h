@@ -24,6 +24,11 @@ class Leader {
   std::vector<std::string> exchange(const std::function<std::string(int rank)>& order_for,
                                     const std::function<void(const Poll&)>& own_work, const Poll& poll);
 
+  /// The same for one order, of which this rank has no part.
+  std::vector<std::string> tell(const std::string& order) {
+    return exchange([&](int) { return order; }, [](const Poll&) {}, never_stop);
+  }
+
   /// From any thread.
   bool is_asked_to_stop();
   /// In both directions.

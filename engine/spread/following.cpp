@@ -13,10 +13,15 @@ class Rank {
 
   std::optional<int> exit_code;
 
-  Done serve(const StartOrder& order, const Poll& /*poll*/) {
+  Done serve(const DropOrder& /*order*/, const Poll& /*poll*/) {
     branches_.reset();
     supervisor_.reset();
     release_freed_memory();
+    return {};
+  }
+
+  Done serve(const StartOrder& order, const Poll& poll) {
+    serve(DropOrder(), poll);
     Options options;
     options.threads = order.threads;
     options.memory_limit = order.memory_limit;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <climits>
 #include <optional>
 #include <string>
 
@@ -15,6 +16,8 @@ class Network {
     int from = 0;
     std::string bytes;
   };
+
+  static constexpr std::size_t kMostBytes = INT_MAX;
 
   virtual ~Network() = default;
 

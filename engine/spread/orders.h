@@ -9,7 +9,9 @@
 
 namespace correq {
 
-/// Drops any earlier game.
+struct DropOrder {};
+
+/// Drops any earlier game too.
 struct StartOrder {
   std::string game;
   Concept solution_concept = Concept::kEfce;
@@ -122,8 +124,9 @@ struct QuitOrder {
 /// The reply where there is nothing to say.
 struct Done {};
 
-using AnyOrder = std::variant<StartOrder, CompileOrder, RestoreOrder, MakeOrder, SizeOrder, RoomOrder,
-                              EditOrder, PassOrder, JudgeOrder, SaveOrder, LoadOrder, PeakOrder, QuitOrder>;
+using AnyOrder =
+    std::variant<DropOrder, StartOrder, CompileOrder, RestoreOrder, MakeOrder, SizeOrder, RoomOrder,
+                 EditOrder, PassOrder, JudgeOrder, SaveOrder, LoadOrder, PeakOrder, QuitOrder>;
 
 // clang-format off
 template <> inline constexpr int kWireMembers<Treeplex> = 2;

@@ -1,5 +1,7 @@
 #include "spread/rank_team.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <random>
 
@@ -9,6 +11,7 @@
 #include "problem/problem.h"
 #include "spread/spread_executor.h"
 #include "spread/trunk.h"
+#include "system/file_reading.h"
 #include "system/resources.h"
 
 namespace correq {
@@ -57,6 +60,14 @@ class GameOnRanks final : public SpreadGame {
     posix_file_system().sync_directory(checkpoint.parent_path());
     crew_->ask_all(SaveOrder{executors_, absolute(checkpoint), header.fingerprint, parts,
                              header.state.doubles, header.fields, header.plan});
+    for (int rank = 0; rank < crew_->ranks(); ++rank) {
+      if (const std::filesystem::path part = part_path(checkpoint, parts, rank + 1);
+          !read_piece(part, 0, 0)) {
+        throw std::runtime_error(fmt::format(
+            "rank {} has written {}, but rank 0 does not see it; all ranks must share the run folder", rank,
+            part.string()));
+      }
+    }
     return parts;
   }
 
@@ -78,7 +89,9 @@ std::shared_ptr<SpreadGame> RankTeam::spread(const Problem& problem, const Optio
   const StartOrder start{game.name(),          problem.solution_concept,
                          problem.goal.weights, options.threads,
                          options.memory_limit, options.out.empty() ? "" : absolute(options.out)};
+  if (const std::shared_ptr<Crew> earlier = crew_.lock()) earlier->release();
   auto crew = std::make_shared<Crew>(leader_, ranks(), game, supervisor, start);
+  crew_ = crew;
   const CompileSettings settings{.poll = supervisor.poll(), .admit = supervisor.admit("compiling")};
   Trunk trunk = checkpoint.empty() ? compile_trunk(*crew, game, problem.solution_concept, settings)
                                    : restore_trunk(*crew, checkpoint, problem.fingerprint,
@@ -91,16 +104,12 @@ std::shared_ptr<SpreadGame> RankTeam::spread(const Problem& problem, const Optio
 
 Team::Usage RankTeam::usage() {
   Usage usage{peak_resident_bytes(), leader_.bytes_sent() - bytes_to_spread_};
-  const std::vector<std::string> peaks =
-      leader_.exchange([](int) { return to_wire(AnyOrder(PeakOrder())); }, [](const Poll&) {}, never_stop);
+  const std::vector<std::string> peaks = leader_.tell(to_wire(AnyOrder(PeakOrder())));
   for (int rank = 1; rank < ranks(); ++rank)
     usage.peak_memory_bytes = std::max(usage.peak_memory_bytes, from_wire<std::uint64_t>(peaks[rank]));
   return usage;
 }
 
-void RankTeam::dismiss(int exit_code) {
-  leader_.exchange([&](int) { return to_wire(AnyOrder(QuitOrder{exit_code})); }, [](const Poll&) {},
-                   never_stop);
-}
+void RankTeam::dismiss(int exit_code) { leader_.tell(to_wire(AnyOrder(QuitOrder{exit_code}))); }
 
 }  // namespace correq

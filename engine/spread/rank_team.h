@@ -4,6 +4,8 @@
 
 namespace correq {
 
+class Crew;
+
 /// The first rank's Team. Each other rank of the network must be in `follow_orders`.
 class RankTeam final : public Team {
  public:
@@ -22,6 +24,7 @@ class RankTeam final : public Team {
  private:
   Network& network_;
   Leader leader_;
+  std::weak_ptr<Crew> crew_;
   // Of all games, so that a late order for one cannot reach the next one's.
   Index executors_ = 0;
   std::uint64_t bytes_to_spread_ = 0;

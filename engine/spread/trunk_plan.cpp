@@ -93,10 +93,7 @@ void TrunkPlan::check_first_keys(const CompiledGame& trunk, const std::vector<Br
   for (const ShardClass& shard_class : trunk.classes) {
     if (!shard_class.shape.stub) all.push_back({{}, shard_class.keys});
   }
-  for (int player = 0; player < 2; ++player) {
-    if (const std::optional<std::uint64_t> key = find_repeated_key(all, player, settings_.poll))
-      reject_public_state(game_, player, *key);
-  }
+  compiler_.check_keys(all);
 }
 
 }  // namespace correq

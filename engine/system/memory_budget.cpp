@@ -4,9 +4,7 @@
 #include <malloc.h>
 
 #include <algorithm>
-#include <memory>
 #include <mutex>
-#include <utility>
 #include <vector>
 
 #include "base/numbers.h"
@@ -29,6 +27,8 @@ double headroom(std::uint64_t budget) {
 // What may be allocated before the resident size is read again.
 std::atomic<std::int64_t> unwatched_bytes = 0;
 constexpr double kLongestUnwatched = 1e9;
+
+thread_local int unwatching = 0;
 
 struct LiveBudgets {
   // Recursive, since listing a budget allocates too.
@@ -70,10 +70,9 @@ void MemoryBudget::admit_allocation(std::size_t bytes) {
   if (unwatched_bytes.fetch_sub(static_cast<std::int64_t>(bytes), std::memory_order_relaxed) >=
       static_cast<std::int64_t>(bytes))
     return;
+  if (unwatching > 0) return;
   // Reading the resident size and wording a refusal allocate too.
-  thread_local bool is_asking = false;
-  if (std::exchange(is_asking, true)) return;
-  const std::unique_ptr<bool, void (*)(bool*)> asking(&is_asking, [](bool* flag) { *flag = false; });
+  const UnwatchedAllocations unwatched;
   const std::scoped_lock lock(live_budgets().mutex);
   double room = kLongestUnwatched;
   for (const MemoryBudget* budget : live_budgets().budgets) {
@@ -120,6 +119,10 @@ void MemoryBudget::watch_resident() {
                                format_bytes(static_cast<double>(resident_bytes()) + headroom(bytes_)),
                                description_));
 }
+
+UnwatchedAllocations::UnwatchedAllocations() { ++unwatching; }
+
+UnwatchedAllocations::~UnwatchedAllocations() { --unwatching; }
 
 void release_freed_memory() {
   if (mallctl != nullptr) {

@@ -40,6 +40,16 @@ class MemoryBudget {
   std::atomic<std::uint64_t> release_above_ = std::uint64_t{256} << 20U;
 };
 
+/// While one lives, `admit_allocation` refuses nothing on its thread. For what must not fail, such as
+/// reporting a failure.
+class UnwatchedAllocations {
+ public:
+  UnwatchedAllocations();
+  UnwatchedAllocations(const UnwatchedAllocations&) = delete;
+  UnwatchedAllocations& operator=(const UnwatchedAllocations&) = delete;
+  ~UnwatchedAllocations();
+};
+
 /// Returns the allocator's free pages to the kernel, so that the resident size is what the process holds.
 void release_freed_memory();
 

@@ -120,6 +120,16 @@ TEST_F(Mpi, ReportsAFullDiskOnOneRankOnceAndKeepsTheCheckpoint) {
   EXPECT_EQ(run({"resume", "run", "--json"}).json()["digest"], digest_after(6));
 }
 
+// For the second rank alone, the folder's path leads to another place.
+TEST_F(Mpi, SavesNothingInAFolderThatIsNotShared) {
+  create_directories(scratch_ / "elsewhere/run");
+  const Exit failed = run_on(2, with(endless_run("/proc/self/cwd/run"), {"--max-iterations", "1"}),
+                             "[ $rank = 0 ] || cd elsewhere");
+  EXPECT_EQ(failed.code, 1);
+  EXPECT_TRUE(failed.says("must share the run folder")) << failed.err;
+  EXPECT_FALSE(exists(scratch_ / "run/checkpoint"));
+}
+
 TEST_F(Mpi, SavesAndRequeuesOnSlurmsWarning) {
   std::ofstream(scratch_ / "scontrol") << "#!/bin/sh\necho \"$@\" >requeued\n";
   permissions(scratch_ / "scontrol", std::filesystem::perms::owner_all);

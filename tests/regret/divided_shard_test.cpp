@@ -14,11 +14,12 @@ namespace {
 auto outcome_on(int threads, const CompiledGame& game, const char* rule, bool doubles) {
   Workers workers(threads);
   RegretSolver solver(game, RegretSolver::first_state(game, find_rule(rule), doubles, true), workers, {});
-  while (solver.state().iteration < 5) solver.step();
+  while (!solver.has_just_checked()) solver.step();
   const SolverState& state = solver.state();
-  return std::tuple(judge_plan(game, solver.executor().reader(Field::kRegrets)).digest, state.weighted_gain,
-                    state.estimated_bound, state.current.violation, state.current.objective,
-                    state.average.excess, state.average.gains[0], state.average.gains[1]);
+  return std::tuple(judge_plan(game, solver.executor().reader(solver.plans().front().field)).digest,
+                    state.weighted_gain, state.estimated_bound, state.current.violation,
+                    state.current.objective, state.average.excess, state.average.gains[0],
+                    state.average.gains[1]);
 }
 
 void expect_no_trace_of_threads(const Game& source, Concept notion, std::size_t shard_leaves = kNone) {
@@ -29,6 +30,7 @@ void expect_no_trace_of_threads(const Game& source, Concept notion, std::size_t 
   EXPECT_EQ(outcome_on(3, game, "cfr+", true), outcome_on(1, game, "cfr+", true));
   game.objective = weighted_objective(game.form.outcomes, {1, 2});
   EXPECT_EQ(outcome_on(7, game, "predictive", false), outcome_on(1, game, "predictive", false));
+  EXPECT_EQ(outcome_on(3, game, "anchored", false), outcome_on(1, game, "anchored", false));
 }
 
 TEST(DividedShard, GivesOneThreadsBitsOnATable) {

@@ -20,8 +20,8 @@ using testing::HasSubstr;
 std::uint64_t expect_as_whole(const Game& game, Concept solution_concept, std::size_t shard_leaves) {
   const CompileSettings settings{.shard_leaves = shard_leaves};
   std::optional<CompiledGame> parts = compile_by_subgame(game, solution_concept, settings);
-  if (!parts) return 0;
   const CompiledGame whole = compile(expand(game, ForcedMoves::kRemove), solution_concept, settings);
+  if (!parts) return whole.classes.size() == 1 ? 1 : 0;
   EXPECT_TRUE(have_same_classes(*parts, whole));
   number_sets(*parts, expand(game, ForcedMoves::kRemove), never_stop, admit_all);
   EXPECT_TRUE(std::ranges::equal(parts->classes, whole.classes, {}, &ShardClass::sets, &ShardClass::sets));
@@ -169,6 +169,21 @@ TEST(BySubgame, RefusesAShapeThatTwoSubgamesDoNotShare) {
               HasSubstr("said to have its shape"));
   EXPECT_THAT(error_of<InputError>([&] { take_census_by_subgame(game); }),
               HasSubstr("the public subgame after"));
+}
+
+// After either outcome of chance the play is the same, but one public state begins a move later.
+TEST(BySubgame, RefusesAShapeOfSubgamesThatBeginAtDifferentPoints) {
+  const auto node = [](const History& history) {
+    if (history.empty()) return Node::chance(2);
+    return history.size() == 3 ? Node::end(0, 0)
+                               : Node::decision(static_cast<int>(history.size()) - 1, history[0], 2);
+  };
+  const auto state = [](const History& history) {
+    return history.empty() || history == History{0} ? 0 : 1 + history[0];
+  };
+  const HistoryGame game = HistoryGame(node).with_public_states(state, [](const History&) { return 0; });
+  EXPECT_THAT(error_of<InputError>([&] { compile_by_subgame(game, Concept::kEfce); }),
+              HasSubstr("its shape"));
 }
 
 TEST(BySubgame, NumbersSetsOnlyByTheirOwnGame) {

@@ -140,6 +140,19 @@ TEST(Parts, FollowACheckpointOfTheFirstRelease) {
   EXPECT_EQ(saves_in(scratch / "run").size(), 1U);
 }
 
+TEST(Parts, AreNotMadeOfARunThatCannotBeSpread) {
+  ThreadRanks ranks(2);
+  for (const Method method : {Method::kRegret, Method::kLottery}) {
+    const ScratchFolder scratch;
+    Options options = iterations_of("kuhn_poker", 2, scratch / "run");
+    options.method = method;
+    solve(options);
+    EXPECT_THAT(error_of<InputError>([&] { ranks.resume(options.out, up_to(4)); }),
+                HasSubstr("`correq resume`"));
+    EXPECT_EQ(resume(options.out, up_to(4)).iterations, 4);
+  }
+}
+
 TEST(Parts, ServeEachRunOfASweep) {
   const ScratchFolder scratch;
   std::ofstream(scratch / "sweep.yaml")
