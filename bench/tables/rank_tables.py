@@ -52,17 +52,22 @@ def subgames() -> str:
     return table(["By public subgame", "Measured"], rows)
 
 
-def rank_row(name: str, run: Record, alone: Record) -> list[str]:
-    sent = run.get("bytes_sent", 0) / run["iterations"]
+def rank_row(name: str, runs: list[Record], alone: list[Record]) -> list[str]:
+    """Medians, and ratios to the one process of the same round."""
+
+    def ratio(key: str) -> float:
+        return float(median(run[key] / base[key] for run, base in zip(runs, alone, strict=True)))
+
+    sent = runs[0].get("bytes_sent", 0) / runs[0]["iterations"]
     return [
         name,
-        duration(run["seconds"]["compile"]),
-        duration(run["iteration"]),
-        f"{run['iteration'] / alone['iteration']:.2f}",
-        f"{figure(run['peak_memory_bytes'] / 1e6)} MB",
-        f"{run['peak_memory_bytes'] / alone['peak_memory_bytes']:.3f}",
-        f"{figure(sent / 1000)} kB, {sent / alone['state']:.4%}" if sent else "",
-        f"`{run['digest']}`",
+        duration(median(run["seconds"]["compile"] for run in runs)),
+        duration(median(run["iteration"] for run in runs)),
+        f"{ratio('iteration'):.2f}",
+        f"{figure(median(run['peak_memory_bytes'] for run in runs) / 1e6)} MB",
+        f"{ratio('peak_memory_bytes'):.3f}",
+        f"{figure(sent / 1000)} kB, {sent / alone[0]['state']:.4%}" if sent else "",
+        " ".join(sorted({f"`{run['digest']}`" for run in runs})),
     ]
 
 
@@ -78,10 +83,7 @@ def compare_ranks(title: str, subject: str, rounds: int) -> str:
         for name, layout in layouts.items():
             with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
                 runs[name].append(stored_solve(subject, Path(scratch), max_iterations=ITERATIONS, **layout))
-    medians = {
-        name: sorted(some, key=lambda run: run["iteration"])[rounds // 2] for name, some in runs.items()
-    }
-    alone = next(iter(medians.values()))
+    alone = next(iter(runs.values()))
     header = [
         title,
         "Compiling",
@@ -92,7 +94,7 @@ def compare_ranks(title: str, subject: str, rounds: int) -> str:
         "Sent each iteration",
         "Digest",
     ]
-    return table(header, [rank_row(name, run, alone) for name, run in medians.items()])
+    return table(header, [rank_row(name, some, alone) for name, some in runs.items()])
 
 
 def ranks5() -> str:

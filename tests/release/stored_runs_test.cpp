@@ -129,6 +129,22 @@ const std::vector<StoredRun> kStoredRuns{
      3,
      "53fdbc427ada6c8c",
      "1e-6"},
+    {"Standalone",
+     "run-v4",
+     {"aabf921fd36fdcdf", "ba56ed2424f8dc2d", "b935e000498cde98", "897224582a3b7c56"},
+     60,
+     "9509ce0871a49040"},
+    {"ThreeRanks",
+     "run-v4-ranks",
+     {"0f03724a476730f7", "91018946c8958a8e", "2719d9cbf541cacc", "5d27ce6a67b46595"},
+     15,
+     "19ea19367718a4f7"},
+    {"StandaloneLp",
+     "run-v4-lp",
+     {"2240b699ae7afb18", "116fbb2905695d74", "0de75a58172d706a", "160ad49b839dfa5d"},
+     60,
+     "7b1cb299f6d1d951",
+     "1e-6"},
 };
 
 // FNV-1a, which owes nothing to the engine.

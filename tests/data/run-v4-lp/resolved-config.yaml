@@ -1,0 +1,17 @@
+game: "battleship(width=3,height=1,shots=2,ship_sizes=[2])"
+remember: no
+concept: efce
+objective: 1,0
+method: lp
+preset: auto
+rule: auto
+tolerance: auto
+gain_tolerance: auto
+max_iterations: none
+time_limit: none
+threads: auto
+precision: auto
+average: auto
+memory_limit: auto
+out: "."
+checkpoint_every: 10m

@@ -1,0 +1,17 @@
+game: "goofspiel(ranks=4)"
+remember: no
+concept: efcce
+objective: none
+method: auto
+preset: auto
+rule: auto
+tolerance: 0
+gain_tolerance: auto
+max_iterations: 8
+time_limit: none
+threads: auto
+precision: auto
+average: no
+memory_limit: auto
+out: "."
+checkpoint_every: 10m
