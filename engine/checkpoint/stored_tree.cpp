@@ -73,9 +73,9 @@ StoredTree::StoredTree(const std::filesystem::path& path, std::uint64_t fingerpr
   files_.try_emplace(0, std::move(in));
 }
 
-StoredTree::StoredTree(std::shared_ptr<BlockReader> in, CheckpointHeader header)
+StoredTree::StoredTree(const std::shared_ptr<BlockReader>& in, CheckpointHeader header)
     : path_(in->path()), header_(std::move(header)) {
-  files_.try_emplace(0, std::move(in));
+  files_.try_emplace(0, in);
 }
 
 StandaloneFile& StoredTree::open_part(Index part) {

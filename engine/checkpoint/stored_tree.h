@@ -14,7 +14,10 @@ struct StoredShard {
   Index shard_class = 0;
   Index instance = 0;
 
-  auto operator<=>(const StoredShard&) const = default;
+  bool operator<(const StoredShard& other) const {
+    return std::array{part, shard_class, instance} <
+           std::array{other.part, other.shard_class, other.instance};
+  }
 };
 
 /// The shards of a standalone checkpoint and its parts, as one tree. It opens a part only when it has to.
@@ -23,7 +26,7 @@ class StoredTree {
  public:
   StoredTree(const std::filesystem::path& path, std::uint64_t fingerprint);
   /// `in` has just read the header.
-  StoredTree(std::shared_ptr<BlockReader> in, CheckpointHeader header);
+  StoredTree(const std::shared_ptr<BlockReader>& in, CheckpointHeader header);
 
   StoredShard root() const { return {0, to_index(files_.at(0).classes().size() - 1), 0}; }
   /// These two take a stub for the subtree behind it.

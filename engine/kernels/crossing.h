@@ -44,6 +44,6 @@ struct SubtreeVerdict {
 /// Judges the subtrees behind a trunk's stubs, given the entries or cells that they inherit. Both go by
 /// address.
 using FarJudge = std::function<std::map<std::uint64_t, SubtreeVerdict>(
-    const JudgingOrder& order, std::map<std::uint64_t, std::vector<double>> inherited)>;
+    const JudgingOrder& order, const std::map<std::uint64_t, std::vector<double>>& inherited)>;
 
 }  // namespace correq

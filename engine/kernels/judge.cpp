@@ -35,7 +35,7 @@ class JudgingPass {
     }
     if (!inherited_.empty()) {
       run_from_root();
-      verdicts_ = far(order_, std::move(inherited_));
+      verdicts_ = far(order_, inherited_);
     }
     return run_from_root();
   }

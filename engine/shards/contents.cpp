@@ -60,6 +60,7 @@ class Pourer {
     }
     poll_();
     std::vector<ItemCounts> starts;
+    starts.reserve(links.size());
     for (const Link& link : links) starts.push_back(std::exchange(at, plus(at, totals_[link.child])));
     parallel_for(std::size_t{0}, links.size(),
                  [&](std::size_t i) { pour(links[i].child, links[i].first_instance + instance, starts[i]); });

@@ -101,18 +101,16 @@ Fragment SubgameCompiler::compile(const PublicSubgame& subgame, Surroundings::To
   }
   Fragment fragment =
       children.empty() ? Fragment{std::move(opening.top), {}} : merge_fragments(opening, std::move(children));
+  if (subgame.copies == 1) return close_alone(std::move(fragment), top);
   const std::vector<Index> outcomes = add_outcomes(fragment.open.form.outcomes);
-  if (subgame.copies == 1)
-    return Closure(fragment, top, shapes_, settings_).apply(std::move(fragment), outcomes);
   const std::shared_ptr<const SharedClosure> shared = closure_for(subgame, fragment, top);
   return shared->closure.apply(std::move(fragment), outcomes);
 }
 
-Fragment SubgameCompiler::close(const Opening& opening, std::vector<Fragment> children,
-                                Surroundings::Top top) {
-  Fragment fragment = merge_fragments(opening, std::move(children));
+Fragment SubgameCompiler::close_alone(Fragment fragment, Surroundings::Top top) {
   const std::vector<Index> outcomes = add_outcomes(fragment.open.form.outcomes);
-  return Closure(fragment, top, shapes_, settings_).apply(std::move(fragment), outcomes);
+  const Closure closure(fragment, top, shapes_, settings_);
+  return closure.apply(std::move(fragment), outcomes);
 }
 
 std::shared_ptr<const SubgameCompiler::SharedClosure> SubgameCompiler::closure_for(

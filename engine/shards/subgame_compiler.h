@@ -24,8 +24,8 @@ class SubgameCompiler {
 
   /// Walks it, and closes all its shards that `top` allows.
   Fragment compile(const PublicSubgame& subgame, Surroundings::Top top);
-  /// The same, given the fragments of its children.
-  Fragment close(const Opening& opening, std::vector<Fragment> children, Surroundings::Top top);
+  /// The same for a fragment, without a look at alike subgames.
+  Fragment close_alone(Fragment fragment, Surroundings::Top top);
 
   ShapeTable& shapes() { return shapes_; }
   /// Makes them outcomes of the game, whether or not a leaf here has them. Returns their numbers.

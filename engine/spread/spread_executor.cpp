@@ -69,20 +69,20 @@ class SpreadExecutor final : public Executor {
   }
 
   FarJudge far_judge(std::array<Field, 2> sources) const override {
-    return
-        [this, sources](const JudgingOrder& order, std::map<std::uint64_t, std::vector<double>> inherited) {
-          std::vector<JudgeOrder> orders(crew_->ranks(), {number_, order, sources, {}});
-          for (auto& [address, values] : inherited)
-            orders[StubAddress::of(address).rank].inherited.push_back(std::move(values));
-          auto replies =
-              crew_->ask_each([&](int rank) { return std::move(orders[rank]); }, poll_of(order.pass.poll));
-          std::map<std::uint64_t, SubtreeVerdict> verdicts;
-          for (Index rank = 0; rank < replies.size(); ++rank) {
-            for (Index link = 0; link < replies[rank].size(); ++link)
-              verdicts[StubAddress{rank, link}.key()] = std::move(replies[rank][link]);
-          }
-          return verdicts;
-        };
+    return [this, sources](const JudgingOrder& order,
+                           const std::map<std::uint64_t, std::vector<double>>& inherited) {
+      std::vector<JudgeOrder> orders(crew_->ranks(), {number_, order, sources, {}});
+      for (const auto& [address, values] : inherited)
+        orders[StubAddress::of(address).rank].inherited.push_back(values);
+      auto replies =
+          crew_->ask_each([&](int rank) { return std::move(orders[rank]); }, poll_of(order.pass.poll));
+      std::map<std::uint64_t, SubtreeVerdict> verdicts;
+      for (Index rank = 0; rank < replies.size(); ++rank) {
+        for (Index link = 0; link < replies[rank].size(); ++link)
+          verdicts[StubAddress{rank, link}.key()] = std::move(replies[rank][link]);
+      }
+      return verdicts;
+    };
   }
 
   std::vector<std::array<double, 2>> time(const Pass& pass) override { return trunk_->time(pass); }

@@ -84,7 +84,8 @@ Fragment TrunkPlan::close(std::size_t index, const PublicSubgame& subgame, std::
     children[i] = close(part.first_child + i, opening.children[i], fragments);
   });
   using enum Surroundings::Top;
-  return compiler_.close(opening, std::move(children), index == 0 ? kAsWholeGame : kKeep);
+  return compiler_.close_alone(merge_fragments(opening, std::move(children)),
+                               index == 0 ? kAsWholeGame : kKeep);
 }
 
 void TrunkPlan::check_first_keys(const CompiledGame& trunk, const std::vector<BranchReport>& reports) const {

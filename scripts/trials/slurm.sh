@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Tries scripts/slurm/sweep.sh on a single-node Slurm of its own, which has a loopback network to itself.
+# Tries the scripts of scripts/slurm/ on a single-node Slurm of its own, which has a loopback network to itself.
 # Usage, as root: scripts/trials/slurm.sh
 if ((EUID == 0)) && [[ -z ${CORREQ_TRIAL_ISOLATED:-} ]]; then
   set -e
   # shellcheck source=scripts/packages.sh
   source "$(dirname "${BASH_SOURCE[0]}")/../packages.sh"
   install_packages slurm-wlm munge iproute2 jq procps
-  "$(dirname "${BASH_SOURCE[0]}")/../build.sh"
+  "$(dirname "${BASH_SOURCE[0]}")/../build.sh" correq_cli correq_mpi
   CORREQ_TRIAL_ISOLATED=1 exec unshare --net --uts "${BASH_SOURCE[0]}"
 fi
 # shellcheck source=scripts/trials/common.sh
@@ -127,3 +127,20 @@ scancel "$job"
 await queue_is_empty
 expect "Status" "$(result status single)" interrupted
 expect "The job" "$(restarts "$job")" Restarts=0
+
+step "A run on two ranks nears its time limit"
+export CORREQ_MPI=$root/build/correq-mpi OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader
+problem=('goofspiel(ranks=4)' --preset cfr+ --tolerance 1e-12 --max-iterations 3000)
+job=$(sbatch --parsable --time 60 --nodes 1 --ntasks-per-node 2 --overcommit --output ranks.log \
+  "$root/scripts/slurm/nodes.sh" "${problem[@]}" --out ranks)
+await is_iterating ranks
+solver=$(pgrep --ns $$ --nslist net --oldest --exact correq-mpi)
+kill -STOP "$solver"
+scontrol update JobId="$job" TimeLimit=4
+await grep 'Forwarding signal' ranks.log
+scontrol update JobId="$job" TimeLimit=60
+kill -CONT "$solver"
+await queue_is_empty
+expect "Ranks" "$(result ranks ranks)" 2
+expect "The job" "$(restarts "$job")" Restarts=1
+expect_resumed ranks unbroken/0003

@@ -1,8 +1,11 @@
 #include <gmock/gmock.h>
 
+#include <fstream>
 #include <set>
+#include <sstream>
 
 #include "checkpoint/checkpoint.h"
+#include "checkpoint/part_files.h"
 #include "queries/export_equilibrium.h"
 #include "spread/thread_ranks.h"
 #include "support/errors.h"
@@ -35,7 +38,7 @@ std::set<std::string> saves_in(const std::filesystem::path& folder) {
 
 std::filesystem::path latest_part(const std::filesystem::path& folder, int part) {
   BlockReader in(folder / "checkpoint");
-  return folder / "checkpoint.parts" / fmt::format("{:016x}.{}", read_header(in).parts, part);
+  return part_path(folder / "checkpoint", read_header(in).parts, part);
 }
 
 TEST(Parts, ResumeOnAnyNumberOfRanksAndInOneProcess) {

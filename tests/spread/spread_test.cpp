@@ -107,9 +107,9 @@ TEST(Spread, NamesThePlainCommandForWhatCannotBeSpread) {
 
 // After a hidden move come public ones. Player 2 is said to see the first of them, but does not.
 TEST(Spread, RefusesASetThatLiesOnTwoRanks) {
-  const auto code = [](const History& history, std::size_t from) {
-    return std::accumulate(history.begin() + std::min(from, history.size()), history.end(), history.size(),
-                           [](std::uint64_t key, int action) { return 4 * key + action; });
+  const auto code = [](const History& history, std::ptrdiff_t from) {
+    return std::accumulate(history.begin() + std::min(from, std::ssize(history)), history.end(),
+                           history.size(), [](std::uint64_t key, int action) { return 4 * key + action; });
   };
   const HistoryGame game = HistoryGame([=](const History& history) {
                              if (history.size() == 11) return Node::end(history[3], history[4]);
