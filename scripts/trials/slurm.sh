@@ -130,8 +130,10 @@ expect "The job" "$(restarts "$job")" Restarts=0
 
 step "A run on two ranks nears its time limit"
 export CORREQ_MPI=$root/build/correq-mpi OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader
+# The node has one CPU, and no network but the loopback.
+export CORREQ_LAUNCHER='mpirun --bind-to none --oversubscribe -n 2 --mca oob_tcp_if_include lo'
 problem=('goofspiel(ranks=4)' --preset cfr+ --tolerance 1e-12 --max-iterations 3000)
-job=$(sbatch --parsable --time 60 --nodes 1 --ntasks-per-node 2 --overcommit --output ranks.log \
+job=$(sbatch --parsable --time 60 --nodes 1 --output ranks.log \
   "$root/scripts/slurm/nodes.sh" "${problem[@]}" --out ranks)
 await is_iterating ranks
 solver=$(pgrep --ns $$ --nslist net --oldest --exact correq-mpi)
