@@ -151,20 +151,19 @@ class SetMerger {
 };
 
 // For each subtree, the whole game's number for each outcome.
-std::vector<std::vector<Index>> merge_outcomes(std::span<const Subtree> subtrees, FormBuilder& whole) {
+std::vector<std::vector<Index>> merge_outcomes(std::span<const Subtree> subtrees, SequenceForm& whole) {
+  OutcomeNumbers known;
   std::vector<std::vector<Index>> numbers;
-  for (const Subtree& subtree : subtrees) {
-    std::vector<Index>& own = numbers.emplace_back();
-    for (const Outcome& outcome : subtree.form.outcomes) own.push_back(whole.meet(outcome));
-  }
+  for (const Subtree& subtree : subtrees)
+    numbers.push_back(known.meet_all(subtree.form.outcomes, whole.outcomes));
   return numbers;
 }
 
 }  // namespace
 
 SequenceForm merge_subtrees(const Game& game, std::vector<Subtree> subtrees, const Poll& poll) {
-  FormBuilder whole(game);
-  std::array mergers{SetMerger(subtrees, 0, whole.form), SetMerger(subtrees, 1, whole.form)};
+  SequenceForm whole;
+  std::array mergers{SetMerger(subtrees, 0, whole), SetMerger(subtrees, 1, whole)};
   std::vector<std::vector<Index>> outcomes;
   tbb::parallel_invoke([&] { mergers[0].merge(poll); }, [&] { mergers[1].merge(poll); },
                        [&] { outcomes = merge_outcomes(subtrees, whole); });
@@ -172,14 +171,14 @@ SequenceForm merge_subtrees(const Game& game, std::vector<Subtree> subtrees, con
   std::vector<std::size_t> first_leaves{0};
   for (const Subtree& subtree : subtrees)
     first_leaves.push_back(first_leaves.back() + subtree.form.leaves.size());
-  whole.form.leaves.resize(first_leaves.back());
+  whole.leaves.resize(first_leaves.back());
   parallel_for(Index{0}, to_index(subtrees.size()), [&](Index index) {
     poll();
     try {
       const std::array to{mergers[0].translate(game, index), mergers[1].translate(game, index)};
       std::size_t next = first_leaves[index];
       for (const auto& [sequences, outcome] : subtrees[index].form.leaves) {
-        whole.form.leaves[next++] = {{to[0][sequences[0]], to[1][sequences[1]]}, outcomes[index][outcome]};
+        whole.leaves[next++] = {{to[0][sequences[0]], to[1][sequences[1]]}, outcomes[index][outcome]};
       }
     } catch (const InputError&) {
       subtrees[index].fault = std::current_exception();
@@ -190,7 +189,7 @@ SequenceForm merge_subtrees(const Game& game, std::vector<Subtree> subtrees, con
   for (const Subtree& subtree : subtrees) {
     if (subtree.fault) std::rethrow_exception(subtree.fault);
   }
-  return std::move(whole.form);
+  return whole;
 }
 
 }  // namespace correq

@@ -231,7 +231,7 @@ Problem with_tape(Problem problem, Supervisor& supervisor) {
 void Problem::aim_at(const PlayerValues& weights) {
   goal.weights = weights;
   if (form) form->aim_at(weights);
-  if (game) game->objective = weighted_objective(game->form.outcomes, weights);
+  if (game) add_objective(*this);
 }
 
 const char* Problem::compiler(Method method) const {

@@ -45,6 +45,7 @@ void spread_over_ranks(Problem& problem, const Options& options, Supervisor& sup
     refuse_to_spread(*problem.source, reason.what(), !checkpoint.empty());
   }
   problem.game = problem.spread->trunk();
+  add_objective(problem);
 }
 
 void prepare_on_ranks(Problem& problem, const Options& options, Supervisor& supervisor) {

@@ -6,7 +6,6 @@
 #include <random>
 
 #include "checkpoint/part_files.h"
-#include "game/objective.h"
 #include "kernels/judge.h"
 #include "problem/problem.h"
 #include "spread/spread_executor.h"
@@ -96,7 +95,6 @@ std::shared_ptr<SpreadGame> RankTeam::spread(const Problem& problem, const Optio
   Trunk trunk = checkpoint.empty() ? compile_trunk(*crew, game, problem.solution_concept, settings)
                                    : restore_trunk(*crew, checkpoint, problem.fingerprint,
                                                    problem.solution_concept, settings);
-  if (start.weights) trunk.game.objective = weighted_objective(trunk.game.form.outcomes, *start.weights);
   bytes_to_spread_ = leader_.bytes_sent();
   return std::make_shared<GameOnRanks>(std::move(crew), std::move(trunk), supervisor.shared_workers(),
                                        executors_);
