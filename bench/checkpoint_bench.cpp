@@ -4,9 +4,9 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "catalog/registry.h"
-#include "checkpoint/checkpoint.h"
-#include "problem/problem.h"
+#include "games/catalog/registry.h"
+#include "run/checkpoint/checkpoint.h"
+#include "run/problem/problem.h"
 
 namespace correq {
 namespace {

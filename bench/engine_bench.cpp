@@ -7,15 +7,15 @@
 #include <chrono>
 #include <set>
 
-#include "catalog/registry.h"
-#include "game/expand.h"
-#include "kernels/kernels.h"
-#include "regret/regret_solver.h"
+#include "base/system/resources.h"
+#include "compile/shards/classification.h"
+#include "compile/shards/flat_game.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
 #include "repeated_types.h"
-#include "shards/classification.h"
-#include "shards/flat_game.h"
+#include "solvers/regret/kernels/kernels.h"
+#include "solvers/regret/regret_solver.h"
 #include "stream_rate.h"
-#include "system/resources.h"
 
 namespace correq {
 namespace {

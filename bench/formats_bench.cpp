@@ -9,9 +9,9 @@
 #include <fstream>
 
 #include "base/text_file.h"
-#include "formats/efg_writer.h"
-#include "formats/load_game.h"
-#include "game/expand.h"
+#include "games/formats/efg_writer.h"
+#include "games/formats/load_game.h"
+#include "games/forms/expand.h"
 
 namespace correq {
 namespace {

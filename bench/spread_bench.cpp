@@ -6,11 +6,11 @@
 
 #include <algorithm>
 
-#include "catalog/registry.h"
-#include "regret/passes.h"
-#include "spread/branches.h"
-#include "spread/trunk_plan.h"
-#include "system/resources.h"
+#include "base/system/resources.h"
+#include "games/catalog/registry.h"
+#include "run/spread/branches.h"
+#include "run/spread/trunk_plan.h"
+#include "solvers/regret/passes.h"
 
 namespace correq {
 namespace {

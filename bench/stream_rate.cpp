@@ -6,8 +6,8 @@
 #include <chrono>
 #include <map>
 
-#include "system/page_buffer.h"
-#include "system/workers.h"
+#include "base/system/page_buffer.h"
+#include "base/system/workers.h"
 
 namespace correq {
 namespace {

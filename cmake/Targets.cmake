@@ -22,7 +22,7 @@ include(${CMAKE_CURRENT_LIST_DIR}/QuickBuild.cmake)
 # correq_layer(NAME USES ...) makes the library correq_NAME from every source in one folder of engine/.
 function(correq_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES")
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_library(correq_${name} STATIC ${sources})
   target_include_directories(correq_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/engine>)
   target_link_libraries(correq_${name} PUBLIC ${arg_USES})

@@ -18,7 +18,7 @@ install_python_packages "${PYTHON_PACKAGES[@]}" "${PYTHON_TEST_PACKAGES[@]}" "${
 "$VENV/bin/mypy" --no-error-summary
 
 # Two types of one name in different folders would link without a word, and then share each other's code.
-git ls-files -- 'engine/*.h' ':!*-inl.h' ':!engine/python' ':!engine/mpi' | sed 's/.*/#include "&"/' |
+git ls-files -- 'engine/*.h' ':!*-inl.h' ':!engine/front/python' ':!engine/front/mpi' | sed 's/.*/#include "&"/' |
   c++ -std=c++20 -fsyntax-only -I. -Iengine -isystem /usr/include/coin -x c++ -
 
 # Each folder is checked as one unit, so that the libraries' headers are parsed once for each.

@@ -53,7 +53,7 @@ END
   grep -qx 'CMAKE_BUILD_TYPE:STRING=' fetched/CMakeCache.txt || fail "The parent's build type was changed."
   if grep jemalloc_ fetched/CMakeCache.txt; then fail "jemalloc was looked for."; fi
   expect "Units outside the library" \
-    "$(jq '[.[].file | select(test("/(tests|bench|engine/cli)/"))] | length' fetched/compile_commands.json)" 0
+    "$(jq '[.[].file | select(test("/(tests|bench|engine/front/cli)/"))] | length' fetched/compile_commands.json)" 0
   expect "The parent's flags" \
     "$(jq -r '.[] | select(.file | endswith("chicken.cpp")) | .command | [scan(" -[DOWfm]\\S*")] | length' \
       fetched/compile_commands.json)" 0

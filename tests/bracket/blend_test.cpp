@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 #include <hwy/targets.h>
 
-#include "bracket/blend_search.h"
 #include "bracket/search_games.h"
-#include "lottery/plain_judge.h"
+#include "solvers/lottery/plain_judge.h"
+#include "solvers/lottery/search/blend_search.h"
 #include "support/profile_program.h"
 #include "support/random_game.h"
 

@@ -1,4 +1,4 @@
-#include "bracket/bracket.h"
+#include "solvers/lottery/search/bracket.h"
 
 #include <gmock/gmock.h>
 #include <tbb/task_arena.h>
@@ -6,8 +6,8 @@
 #include <atomic>
 
 #include "bracket/search_games.h"
-#include "catalog/registry.h"
-#include "lottery/plain_judge.h"
+#include "games/catalog/registry.h"
+#include "solvers/lottery/plain_judge.h"
 #include "support/profile_program.h"
 #include "support/random_game.h"
 

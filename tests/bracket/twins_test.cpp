@@ -1,11 +1,11 @@
-#include "bracket/twins.h"
+#include "solvers/lottery/search/twins.h"
 
 #include <gmock/gmock.h>
 
-#include "bracket/draws.h"
 #include "bracket/search_games.h"
-#include "catalog/registry.h"
-#include "lottery/plain_judge.h"
+#include "games/catalog/registry.h"
+#include "solvers/lottery/plain_judge.h"
+#include "solvers/lottery/search/draws.h"
 
 namespace correq {
 namespace {

@@ -1,10 +1,10 @@
 #include <gmock/gmock.h>
 
-#include "catalog/registry.h"
-#include "game/expand.h"
-#include "game/game_form.h"
-#include "game/labels.h"
-#include "game/size_estimate.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
+#include "games/forms/game_form.h"
+#include "games/forms/labels.h"
+#include "games/forms/size_estimate.h"
 #include "support/errors.h"
 
 namespace correq {

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <random>
 
-#include "catalog/registry.h"
 #include "checkpoint/stored_game.h"
-#include "formats/load_game.h"
-#include "kernels/judge.h"
+#include "games/catalog/registry.h"
+#include "games/formats/load_game.h"
+#include "solvers/regret/kernels/judge.h"
 #include "support/scratch_folder.h"
 #include "support/staged_game.h"
 

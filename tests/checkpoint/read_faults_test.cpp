@@ -4,8 +4,8 @@
 
 #include <cerrno>
 
-#include "catalog/registry.h"
 #include "checkpoint/stored_game.h"
+#include "games/catalog/registry.h"
 #include "support/errors.h"
 #include "support/scratch_folder.h"
 

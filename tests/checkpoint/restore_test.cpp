@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "catalog/registry.h"
 #include "checkpoint/stored_game.h"
-#include "formats/load_game.h"
-#include "polytope/decomposition.h"
+#include "compile/polytope/decomposition.h"
+#include "games/catalog/registry.h"
+#include "games/formats/load_game.h"
 #include "support/errors.h"
 #include "support/random_game.h"
 #include "support/scratch_folder.h"

@@ -3,12 +3,12 @@
 #include <sstream>
 
 #include "base/hash.h"
-#include "checkpoint/checkpoint.h"
-#include "exports/mediator.h"
-#include "exports/peeling.h"
-#include "exports/plan_export.h"
-#include "exports/sampler.h"
-#include "game/expand.h"
+#include "games/forms/expand.h"
+#include "results/exports/mediator.h"
+#include "results/exports/peeling.h"
+#include "results/exports/plan_export.h"
+#include "results/exports/sampler.h"
+#include "run/checkpoint/checkpoint.h"
 
 namespace correq {
 

@@ -12,8 +12,8 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
+#include "base/system/atomic_file.h"
 #include "support/scratch_folder.h"
-#include "system/atomic_file.h"
 
 namespace correq {
 

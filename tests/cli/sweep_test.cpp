@@ -1,5 +1,5 @@
+#include "base/system/folder_lock.h"
 #include "cli/command.h"
-#include "system/folder_lock.h"
 
 namespace correq {
 namespace {

@@ -5,9 +5,9 @@
 #include <random>
 
 #include "base/text_file.h"
-#include "config/config_file.h"
-#include "config/option_table.h"
-#include "config/option_text.h"
+#include "run/config/config_file.h"
+#include "run/config/option_table.h"
+#include "run/config/option_text.h"
 #include "support/errors.h"
 #include "support/scratch_folder.h"
 

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "criteria/scales.h"
-#include "criteria/stopping.h"
+#include "judge/criteria/scales.h"
+#include "judge/criteria/stopping.h"
 
 namespace correq {
 namespace {

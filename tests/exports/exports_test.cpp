@@ -5,21 +5,21 @@
 #include <map>
 #include <set>
 
-#include "catalog/registry.h"
-#include "exports/mediator.h"
-#include "exports/peeling.h"
-#include "exports/plan_export.h"
-#include "exports/sampler.h"
+#include "compile/polytope/connections.h"
+#include "compile/shards/flat_game.h"
+#include "games/catalog/registry.h"
+#include "judge/verify/verify.h"
 #include "planned_game.h"
-#include "polytope/connections.h"
-#include "regret/regret_solver.h"
-#include "shards/flat_game.h"
+#include "results/exports/mediator.h"
+#include "results/exports/peeling.h"
+#include "results/exports/plan_export.h"
+#include "results/exports/sampler.h"
+#include "solvers/regret/regret_solver.h"
 #include "support/brute_force.h"
 #include "support/errors.h"
 #include "support/example_games.h"
 #include "support/random_game.h"
 #include "support/staged_game.h"
-#include "verify/verify.h"
 
 namespace correq {
 namespace {

@@ -3,18 +3,18 @@
 #include <map>
 #include <sstream>
 
-#include "exports/lottery_profiles.h"
-#include "exports/mediator_text.h"
-#include "exports/plan_export.h"
-#include "game/expand.h"
-#include "lottery/plain_judge.h"
-#include "polytope/connections.h"
+#include "compile/polytope/connections.h"
+#include "games/forms/expand.h"
+#include "judge/verify/verify.h"
+#include "results/exports/lottery_profiles.h"
+#include "results/exports/mediator_text.h"
+#include "results/exports/plan_export.h"
+#include "solvers/lottery/plain_judge.h"
 #include "support/brute_force.h"
 #include "support/errors.h"
 #include "support/example_games.h"
 #include "support/random_game.h"
 #include "support/random_lottery.h"
-#include "verify/verify.h"
 
 namespace correq {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <sstream>
 
-#include "game/expand.h"
-#include "shards/shard.h"
+#include "compile/shards/shard.h"
+#include "games/forms/expand.h"
 
 namespace correq {
 

@@ -1,14 +1,14 @@
 #include <gmock/gmock.h>
 
-#include "catalog/registry.h"
-#include "exports/mediator_text.h"
-#include "exports/peeling.h"
-#include "exports/plan_export.h"
-#include "exports/sampler.h"
-#include "formats/load_game.h"
+#include "compile/shards/flat_game.h"
+#include "games/catalog/registry.h"
+#include "games/formats/load_game.h"
+#include "judge/verify/verify.h"
 #include "planned_game.h"
-#include "shards/flat_game.h"
-#include "verify/verify.h"
+#include "results/exports/mediator_text.h"
+#include "results/exports/peeling.h"
+#include "results/exports/plan_export.h"
+#include "results/exports/sampler.h"
 
 namespace correq {
 namespace {

@@ -3,8 +3,8 @@
 #include <random>
 #include <sstream>
 
-#include "formats/efg_writer.h"
-#include "game/exact_leaves.h"
+#include "games/formats/efg_writer.h"
+#include "games/forms/exact_leaves.h"
 #include "plays.h"
 #include "support/history_game.h"
 

@@ -4,10 +4,10 @@
 
 #include <sstream>
 
-#include "formats/efg_writer.h"
-#include "formats/load_game.h"
 #include "formats/plays.h"
-#include "game/written_numbers.h"
+#include "games/formats/efg_writer.h"
+#include "games/formats/load_game.h"
+#include "games/forms/written_numbers.h"
 #include "support/corpus.h"
 #include "support/errors.h"
 #include "support/random_game.h"

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "formats/load_game.h"
-#include "game/labels.h"
+#include "games/formats/load_game.h"
+#include "games/forms/labels.h"
 #include "support/errors.h"
 
 namespace correq {

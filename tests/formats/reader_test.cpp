@@ -4,10 +4,10 @@
 #include <random>
 
 #include "base/text_file.h"
-#include "formats/load_game.h"
-#include "formats/number_map.h"
-#include "game/expand.h"
-#include "game/labels.h"
+#include "games/formats/load_game.h"
+#include "games/formats/number_map.h"
+#include "games/forms/expand.h"
+#include "games/forms/labels.h"
 #include "plays.h"
 #include "support/corpus.h"
 #include "support/errors.h"

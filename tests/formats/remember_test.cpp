@@ -1,15 +1,15 @@
-#include "game/remember.h"
+#include "games/forms/remember.h"
 
 #include <gmock/gmock.h>
 
 #include <map>
 #include <sstream>
 
-#include "formats/efg_writer.h"
-#include "formats/load_game.h"
 #include "formats/plays.h"
-#include "game/walk.h"
-#include "game/written_numbers.h"
+#include "games/formats/efg_writer.h"
+#include "games/formats/load_game.h"
+#include "games/forms/walk.h"
+#include "games/forms/written_numbers.h"
 #include "support/corpus.h"
 #include "support/errors.h"
 #include "support/history_game.h"

@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "base/text_file.h"
-#include "game/expand.h"
+#include "games/forms/expand.h"
 #include "plays.h"
 
 namespace correq {

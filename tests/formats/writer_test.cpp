@@ -5,11 +5,11 @@
 #include <sstream>
 
 #include "base/fractions.h"
-#include "formats/efg_writer.h"
-#include "formats/load_game.h"
-#include "formats/probabilities.h"
-#include "game/expand.h"
-#include "game/labels.h"
+#include "games/formats/efg_writer.h"
+#include "games/formats/load_game.h"
+#include "games/formats/probabilities.h"
+#include "games/forms/expand.h"
+#include "games/forms/labels.h"
 #include "support/corpus.h"
 #include "support/errors.h"
 #include "support/random_game.h"

@@ -6,10 +6,10 @@
 #include <sstream>
 
 #include "base/text_file.h"
-#include "formats/efg_writer.h"
-#include "formats/load_game.h"
-#include "game/exact_leaves.h"
-#include "game/expand.h"
+#include "games/formats/efg_writer.h"
+#include "games/formats/load_game.h"
+#include "games/forms/exact_leaves.h"
+#include "games/forms/expand.h"
 #include "support/same_form.h"
 
 namespace correq {

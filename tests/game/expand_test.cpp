@@ -1,11 +1,11 @@
-#include "game/expand.h"
+#include "games/forms/expand.h"
 
 #include <gmock/gmock.h>
 
 #include <cmath>
 
-#include "game/form_builder.h"
-#include "game/size_estimate.h"
+#include "games/forms/form_builder.h"
+#include "games/forms/size_estimate.h"
 #include "support/errors.h"
 #include "support/example_games.h"
 #include "support/random_game.h"

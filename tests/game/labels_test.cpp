@@ -1,8 +1,8 @@
-#include "game/labels.h"
+#include "games/forms/labels.h"
 
 #include <gmock/gmock.h>
 
-#include "game/expand.h"
+#include "games/forms/expand.h"
 #include "support/random_game.h"
 
 namespace correq {

@@ -1,4 +1,4 @@
-#include "kernels/kernels.h"
+#include "solvers/regret/kernels/kernels.h"
 
 #include <gtest/gtest.h>
 
@@ -6,14 +6,14 @@
 #include <atomic>
 #include <set>
 
-#include "catalog/registry.h"
-#include "formats/load_game.h"
-#include "game/expand.h"
-#include "kernels/executor.h"
-#include "kernels/judge.h"
-#include "polytope/decomposition.h"
-#include "shards/flat_game.h"
-#include "shards/shard_tree.h"
+#include "compile/polytope/decomposition.h"
+#include "compile/shards/flat_game.h"
+#include "compile/shards/shard_tree.h"
+#include "games/catalog/registry.h"
+#include "games/formats/load_game.h"
+#include "games/forms/expand.h"
+#include "solvers/regret/kernels/executor.h"
+#include "solvers/regret/kernels/judge.h"
 #include "support/brute_force.h"
 #include "support/random_game.h"
 #include "support/staged_game.h"

@@ -1,13 +1,13 @@
 #include <gtest/gtest.h>
 
-#include "catalog/registry.h"
-#include "lottery/opposed_bound.h"
-#include "lottery/plain_judge.h"
-#include "lottery/portfolio.h"
+#include "base/system/workers.h"
+#include "games/catalog/registry.h"
+#include "solvers/lottery/opposed_bound.h"
+#include "solvers/lottery/plain_judge.h"
+#include "solvers/lottery/portfolio.h"
 #include "support/brute_force.h"
 #include "support/example_games.h"
 #include "support/random_game.h"
-#include "system/workers.h"
 
 namespace correq {
 namespace {

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <set>
 
-#include "game/objective.h"
-#include "lp/simplex.h"
+#include "games/forms/objective.h"
+#include "solvers/program/simplex.h"
 #include "support/brute_force.h"
 
 namespace correq {

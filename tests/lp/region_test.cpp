@@ -1,4 +1,4 @@
-#include "lp/region.h"
+#include "solvers/program/region.h"
 
 #include <gtest/gtest.h>
 

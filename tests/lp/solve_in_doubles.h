@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lp/lp_solver.h"
+#include "solvers/program/lp_solver.h"
 
 namespace correq {
 

@@ -1,7 +1,7 @@
 // Whole solves of games that have no tape of two players.
 #include <gtest/gtest.h>
 
-#include "run/run.h"
+#include "run/solve/run.h"
 #include "support/brute_force.h"
 #include "support/corpus.h"
 #include "support/example_games.h"

@@ -1,11 +1,11 @@
 #include <gtest/gtest.h>
 
 #include "base/rational.h"
+#include "compile/polytope/branching.h"
 #include "correq/solve.h"
-#include "exact/exact_simplex.h"
-#include "formats/load_game.h"
-#include "game/expand.h"
-#include "polytope/branching.h"
+#include "games/formats/load_game.h"
+#include "games/forms/expand.h"
+#include "solvers/program/exact/exact_simplex.h"
 #include "support/brute_force.h"
 #include "support/random_game.h"
 #include "support/scratch_folder.h"

@@ -2,12 +2,12 @@
 
 #include <random>
 
-#include "catalog/registry.h"
 #include "correq/solve.h"
-#include "game/expand.h"
-#include "game/payoff_scale.h"
-#include "queries/find_region.h"
-#include "queries/game_files.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
+#include "games/forms/payoff_scale.h"
+#include "run/queries/find_region.h"
+#include "run/queries/game_files.h"
 #include "support/example_games.h"
 #include "support/scratch_folder.h"
 

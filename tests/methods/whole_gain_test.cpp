@@ -1,11 +1,11 @@
 #include <gtest/gtest.h>
 
-#include "exports/peeling.h"
-#include "game/expand.h"
-#include "run/run.h"
+#include "games/forms/expand.h"
+#include "judge/verify/verify.h"
+#include "results/exports/peeling.h"
+#include "run/solve/run.h"
 #include "support/brute_force.h"
 #include "support/random_game.h"
-#include "verify/verify.h"
 
 namespace correq {
 namespace {

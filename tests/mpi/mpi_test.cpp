@@ -1,6 +1,6 @@
 // correq-mpi under the real launcher. tests/spread has all that needs no separate processes.
+#include "base/system/file_reading.h"
 #include "cli/command.h"
-#include "system/file_reading.h"
 
 namespace correq {
 namespace {

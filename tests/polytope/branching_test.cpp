@@ -1,4 +1,4 @@
-#include "polytope/branching.h"
+#include "compile/polytope/branching.h"
 
 #include <gtest/gtest.h>
 
@@ -6,11 +6,11 @@
 #include <set>
 
 #include "base/hash.h"
-#include "catalog/registry.h"
-#include "formats/load_game.h"
-#include "game/expand.h"
-#include "polytope/connections.h"
-#include "polytope/plain_evaluator.h"
+#include "compile/polytope/connections.h"
+#include "compile/polytope/plain_evaluator.h"
+#include "games/catalog/registry.h"
+#include "games/formats/load_game.h"
+#include "games/forms/expand.h"
 #include "support/brute_force.h"
 #include "support/corpus.h"
 #include "support/errors.h"

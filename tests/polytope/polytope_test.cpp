@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <set>
 
-#include "catalog/registry.h"
-#include "game/expand.h"
-#include "polytope/connections.h"
-#include "polytope/decomposition.h"
-#include "polytope/plain_evaluator.h"
+#include "compile/polytope/connections.h"
+#include "compile/polytope/decomposition.h"
+#include "compile/polytope/plain_evaluator.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
 #include "support/brute_force.h"
 #include "support/example_games.h"
 #include "support/random_game.h"

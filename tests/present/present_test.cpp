@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "present/json.h"
-#include "present/reports.h"
+#include "results/present/json.h"
+#include "results/present/reports.h"
 #include "support/scratch_folder.h"
 
 namespace correq {

@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
-#include "catalog/registry.h"
-#include "game/expand.h"
-#include "game/objective.h"
-#include "regret/regret_solver.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
+#include "games/forms/objective.h"
+#include "solvers/regret/regret_solver.h"
 #include "support/random_game.h"
 #include "support/random_table.h"
 

@@ -1,12 +1,12 @@
 #include <gtest/gtest.h>
 
 #include "base/words.h"
-#include "catalog/registry.h"
-#include "game/expand.h"
+#include "compile/shards/flat_game.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
 #include "regret/plain_anchored.h"
 #include "regret/plain_solver.h"
-#include "regret/regret_solver.h"
-#include "shards/flat_game.h"
+#include "solvers/regret/regret_solver.h"
 #include "support/brute_force.h"
 
 namespace correq {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "polytope/plain_evaluator.h"
-#include "shards/flat_game.h"
+#include "compile/polytope/plain_evaluator.h"
+#include "compile/shards/flat_game.h"
 
 namespace correq {
 

@@ -4,8 +4,8 @@
 #include <limits>
 #include <numeric>
 
-#include "polytope/plain_evaluator.h"
-#include "rules/rule.h"
+#include "compile/polytope/plain_evaluator.h"
+#include "solvers/regret/rules/rule.h"
 
 namespace correq {
 

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "catalog/registry.h"
-#include "game/expand.h"
-#include "game/objective.h"
-#include "kernels/kernels.h"
-#include "lp/lp_solver.h"
+#include "compile/shards/flat_game.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
+#include "games/forms/objective.h"
 #include "lp/solve_in_doubles.h"
-#include "regret/regret_solver.h"
-#include "shards/flat_game.h"
+#include "solvers/program/lp_solver.h"
+#include "solvers/regret/kernels/kernels.h"
+#include "solvers/regret/regret_solver.h"
 #include "support/brute_force.h"
 #include "support/errors.h"
 #include "support/example_games.h"
@@ -358,15 +358,15 @@ TEST(ProgressWatch, TellsFallingFromStuckAndFromRounding) {
   const auto first_verdict = [](const Rule& rule, const std::function<double(double)>& error) {
     ProgressWatch watch;
     for (int iteration = 1; iteration <= 70000; ++iteration) {
-      const ProgressWatch::Verdict verdict = watch.observe(rule.patience, iteration, error(iteration), 1e-9);
-      if (verdict != ProgressWatch::Verdict::kFalling) return verdict;
+      const ProgressWatch::Trend verdict = watch.observe(rule.patience, iteration, error(iteration), 1e-9);
+      if (verdict != ProgressWatch::Trend::kFalling) return verdict;
     }
-    return ProgressWatch::Verdict::kFalling;
+    return ProgressWatch::Trend::kFalling;
   };
   for (const Rule& rule : {forgetting_rule(), predictive_rule(), cfr_plus_rule()}) {
-    EXPECT_EQ(first_verdict(rule, [](double t) { return 1e4 / (t * t); }), ProgressWatch::Verdict::kFalling);
-    EXPECT_EQ(first_verdict(rule, [](double t) { return 1 + 1 / t; }), ProgressWatch::Verdict::kStuck);
-    EXPECT_EQ(first_verdict(rule, [](double) { return 1e-10; }), ProgressWatch::Verdict::kAtRounding);
+    EXPECT_EQ(first_verdict(rule, [](double t) { return 1e4 / (t * t); }), ProgressWatch::Trend::kFalling);
+    EXPECT_EQ(first_verdict(rule, [](double t) { return 1 + 1 / t; }), ProgressWatch::Trend::kStuck);
+    EXPECT_EQ(first_verdict(rule, [](double) { return 1e-10; }), ProgressWatch::Trend::kAtRounding);
   }
 }
 

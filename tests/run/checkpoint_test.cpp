@@ -4,11 +4,11 @@
 #include <random>
 
 #include "base/hash.h"
-#include "catalog/registry.h"
-#include "game/expand.h"
-#include "present/json.h"
-#include "run/run.h"
-#include "store/run_folder.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
+#include "results/present/json.h"
+#include "run/solve/run.h"
+#include "run/store/run_folder.h"
 #include "support/errors.h"
 #include "support/failing_file_system.h"
 #include "support/metrics.h"

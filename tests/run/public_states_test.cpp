@@ -1,8 +1,8 @@
 // Solving and counting games that name their public states.
 #include <gmock/gmock.h>
 
-#include "catalog/registry.h"
-#include "run/run.h"
+#include "games/catalog/registry.h"
+#include "run/solve/run.h"
 #include "support/errors.h"
 #include "support/public_game.h"
 #include "support/scratch_folder.h"

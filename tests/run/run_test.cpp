@@ -1,4 +1,4 @@
-#include "run/run.h"
+#include "run/solve/run.h"
 
 #include <gtest/gtest.h>
 
@@ -6,16 +6,16 @@
 #include <atomic>
 #include <cmath>
 
-#include "catalog/registry.h"
-#include "formats/load_game.h"
-#include "queries/find_region.h"
-#include "store/run_folder.h"
+#include "base/system/resources.h"
+#include "games/catalog/registry.h"
+#include "games/formats/load_game.h"
+#include "run/queries/find_region.h"
+#include "run/store/run_folder.h"
+#include "run/sweep/sweep.h"
 #include "support/corpus.h"
 #include "support/errors.h"
 #include "support/example_games.h"
 #include "support/scratch_folder.h"
-#include "sweep/sweep.h"
-#include "system/resources.h"
 
 namespace correq {
 namespace {

@@ -4,17 +4,17 @@
 #include <cmath>
 #include <functional>
 
-#include "catalog/registry.h"
-#include "game/expand.h"
-#include "game/objective.h"
+#include "base/system/workers.h"
+#include "compile/shards/flat_game.h"
+#include "compile/shards/invariants.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
+#include "games/forms/objective.h"
 #include "lp/solve_in_doubles.h"
-#include "shards/flat_game.h"
-#include "shards/invariants.h"
 #include "support/brute_force.h"
 #include "support/profile_program.h"
 #include "support/random_game.h"
 #include "support/staged_game.h"
-#include "system/workers.h"
 
 namespace correq {
 namespace {

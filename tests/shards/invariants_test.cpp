@@ -1,9 +1,9 @@
-#include "shards/invariants.h"
+#include "compile/shards/invariants.h"
 
 #include <gtest/gtest.h>
 
-#include "catalog/registry.h"
-#include "game/expand.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
 #include "support/errors.h"
 #include "support/random_game.h"
 

@@ -3,14 +3,14 @@
 #include <fstream>
 #include <mutex>
 
-#include "catalog/registry.h"
-#include "game/expand.h"
-#include "polytope/decomposition.h"
-#include "shards/classification.h"
-#include "shards/flat_game.h"
-#include "system/memory_budget.h"
-#include "system/resources.h"
-#include "system/workers.h"
+#include "base/system/memory_budget.h"
+#include "base/system/resources.h"
+#include "base/system/workers.h"
+#include "compile/polytope/decomposition.h"
+#include "compile/shards/classification.h"
+#include "compile/shards/flat_game.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
 
 namespace correq {
 namespace {

@@ -1,15 +1,15 @@
 // Compiling and counting by public subgame, against doing so on the whole game.
 #include <gmock/gmock.h>
 
-#include "catalog/registry.h"
-#include "polytope/subgame_census.h"
-#include "shards/invariants.h"
-#include "shards/subgame_compiler.h"
+#include "base/system/workers.h"
+#include "compile/polytope/subgame_census.h"
+#include "compile/shards/invariants.h"
+#include "compile/shards/subgame_compiler.h"
+#include "games/catalog/registry.h"
 #include "support/errors.h"
 #include "support/public_game.h"
 #include "support/same_classes.h"
 #include "support/staged_game.h"
-#include "system/workers.h"
 
 namespace correq {
 namespace {

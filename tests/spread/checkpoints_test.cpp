@@ -4,15 +4,15 @@
 #include <set>
 #include <sstream>
 
-#include "checkpoint/checkpoint.h"
-#include "checkpoint/part_files.h"
-#include "queries/export_equilibrium.h"
+#include "base/system/file_reading.h"
+#include "run/checkpoint/checkpoint.h"
+#include "run/checkpoint/part_files.h"
+#include "run/queries/export_equilibrium.h"
+#include "run/sweep/sweep.h"
 #include "spread/thread_ranks.h"
 #include "support/errors.h"
 #include "support/same_classes.h"
 #include "support/scratch_folder.h"
-#include "sweep/sweep.h"
-#include "system/file_reading.h"
 
 namespace correq {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "spread/balance.h"
+#include "run/spread/balance.h"
 #include "spread/thread_ranks.h"
 #include "support/errors.h"
 #include "support/public_game.h"

@@ -3,10 +3,10 @@
 #include <deque>
 #include <thread>
 
-#include "catalog/registry.h"
-#include "run/run.h"
-#include "spread/following.h"
-#include "spread/rank_team.h"
+#include "games/catalog/registry.h"
+#include "run/solve/run.h"
+#include "run/spread/following.h"
+#include "run/spread/rank_team.h"
 
 namespace correq {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "correq/concept.h"
-#include "game/sequence_form.h"
+#include "games/forms/sequence_form.h"
 
 namespace correq {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "system/file_system.h"
+#include "base/system/file_system.h"
 
 namespace correq {
 

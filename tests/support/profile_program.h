@@ -2,7 +2,7 @@
 #pragma once
 
 #include "correq/concept.h"
-#include "game/game_form.h"
+#include "games/forms/game_form.h"
 
 namespace correq {
 

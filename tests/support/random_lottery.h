@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "game/lottery.h"
+#include "games/forms/lottery.h"
 
 namespace correq {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "shards/set_numbers.h"
+#include "compile/shards/set_numbers.h"
 
 namespace correq {
 

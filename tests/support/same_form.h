@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "game/game_form.h"
+#include "games/forms/game_form.h"
 
 namespace correq {
 

@@ -7,13 +7,13 @@
 #include <csignal>
 #include <cstring>
 
+#include "base/system/atomic_file.h"
+#include "base/system/file_reading.h"
+#include "base/system/folder_lock.h"
+#include "base/system/process_tag.h"
 #include "support/errors.h"
 #include "support/failing_file_system.h"
 #include "support/scratch_folder.h"
-#include "system/atomic_file.h"
-#include "system/file_reading.h"
-#include "system/folder_lock.h"
-#include "system/process_tag.h"
 
 namespace correq {
 namespace {

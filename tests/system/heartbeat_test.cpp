@@ -1,4 +1,4 @@
-#include "system/heartbeat.h"
+#include "base/system/heartbeat.h"
 
 #include <gtest/gtest.h>
 #include <unistd.h>
@@ -6,10 +6,10 @@
 #include <atomic>
 #include <vector>
 
+#include "base/system/file_reading.h"
+#include "base/system/process_tag.h"
 #include "support/errors.h"
 #include "support/scratch_folder.h"
-#include "system/file_reading.h"
-#include "system/process_tag.h"
 
 namespace correq {
 namespace {

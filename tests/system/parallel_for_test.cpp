@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <thread>
 
-#include "system/workers.h"
+#include "base/system/workers.h"
 
 namespace correq {
 namespace {

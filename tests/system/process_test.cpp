@@ -9,13 +9,13 @@
 #include <cstring>
 #include <thread>
 
+#include "base/system/page_buffer.h"
+#include "base/system/placement.h"
+#include "base/system/resources.h"
+#include "base/system/stop_signals.h"
+#include "base/system/workers.h"
 #include "support/errors.h"
 #include "support/scratch_folder.h"
-#include "system/page_buffer.h"
-#include "system/placement.h"
-#include "system/resources.h"
-#include "system/stop_signals.h"
-#include "system/workers.h"
 
 namespace correq {
 namespace {

@@ -1,16 +1,16 @@
-#include "tables/table.h"
+#include "solvers/tables/table.h"
 
 #include <gtest/gtest.h>
 #include <hwy/highway.h>
 
-#include "game/table_form.h"
-#include "lottery/plain_judge.h"
+#include "games/forms/table_form.h"
+#include "solvers/lottery/plain_judge.h"
+#include "solvers/tables/growing_program.h"
+#include "solvers/tables/whole_program.h"
 #include "support/brute_force.h"
 #include "support/profile_program.h"
 #include "support/random_lottery.h"
 #include "support/random_table.h"
-#include "tables/growing_program.h"
-#include "tables/whole_program.h"
 
 namespace correq {
 namespace {

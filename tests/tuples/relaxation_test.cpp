@@ -1,10 +1,10 @@
-#include "tuples/relaxation.h"
+#include "solvers/program/tuples/relaxation.h"
 
 #include <gmock/gmock.h>
 #include <tbb/task_arena.h>
 
-#include "catalog/registry.h"
-#include "tuples/shared_information.h"
+#include "games/catalog/registry.h"
+#include "solvers/program/tuples/shared_information.h"
 #include "tuples/small_games.h"
 
 namespace correq {

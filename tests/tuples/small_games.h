@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "game/game_form.h"
+#include "games/forms/game_form.h"
 #include "support/brute_force.h"
 #include "support/profile_program.h"
 #include "support/random_game.h"

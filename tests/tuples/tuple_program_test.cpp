@@ -1,11 +1,11 @@
-#include "tuples/tuple_program.h"
+#include "solvers/program/tuples/tuple_program.h"
 
 #include <gmock/gmock.h>
 
 #include "base/rational.h"
-#include "lottery/plain_judge.h"
+#include "solvers/lottery/plain_judge.h"
+#include "solvers/program/tuples/peeling.h"
 #include "support/errors.h"
-#include "tuples/peeling.h"
 #include "tuples/small_games.h"
 
 namespace correq {

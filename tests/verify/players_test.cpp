@@ -2,12 +2,12 @@
 
 #include <sstream>
 
-#include "lottery/plain_judge.h"
+#include "judge/verify/verify.h"
+#include "solvers/lottery/plain_judge.h"
 #include "support/brute_force.h"
 #include "support/errors.h"
 #include "support/random_game.h"
 #include "support/random_lottery.h"
-#include "verify/verify.h"
 
 namespace correq {
 namespace {

@@ -2,13 +2,13 @@
 #include <gmock/gmock.h>
 
 #include "base/words.h"
-#include "formats/load_game.h"
-#include "game/expand.h"
-#include "polytope/connections.h"
+#include "compile/polytope/connections.h"
+#include "games/formats/load_game.h"
+#include "games/forms/expand.h"
+#include "judge/verify/plain_connections.h"
+#include "judge/verify/verify.h"
 #include "support/errors.h"
 #include "support/random_game.h"
-#include "verify/plain_connections.h"
-#include "verify/verify.h"
 
 namespace correq {
 namespace {

@@ -1,4 +1,4 @@
-#include "verify/verify.h"
+#include "judge/verify/verify.h"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
@@ -7,10 +7,10 @@
 #include <sstream>
 
 #include "base/words.h"
-#include "formats/load_game.h"
-#include "game/expand.h"
-#include "polytope/decomposition.h"
-#include "polytope/plain_evaluator.h"
+#include "compile/polytope/decomposition.h"
+#include "compile/polytope/plain_evaluator.h"
+#include "games/formats/load_game.h"
+#include "games/forms/expand.h"
 #include "support/brute_force.h"
 #include "support/errors.h"
 #include "support/example_games.h"

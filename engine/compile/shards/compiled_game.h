@@ -1,0 +1,81 @@
+#pragma once
+
+#include "base/admit.h"
+#include "base/poll.h"
+#include "compile/polytope/branching.h"
+#include "compile/shards/shard_class.h"
+#include "correq/concept.h"
+
+namespace correq {
+
+/// kBranching if any class needs it. Checkpoints store these numbers.
+enum class Compiler { kDecomposition = 0, kBranching = 1 };
+
+/// Raise it with any change to the shards, classes or tapes that `compile` makes of some game.
+inline constexpr Index kCompilerRevision = 2;
+
+/// How a game was compiled. Equal recipes give a game the same layout.
+struct Recipe {
+  Index revision = 0;
+  Index shard_leaves = 0;
+  BranchingOrder branching_order = BranchingOrder::kMostConnected;
+
+  bool operator==(const Recipe&) const = default;
+};
+
+/// A game as the solver runs it: each distinct shard once, and for each copy only its sets and outcomes.
+///
+/// Invariants: the root's class is last and has one instance. Each set and each leaf of the game is in
+/// exactly one shard. See compile/shards/invariants.h for the checks.
+struct CompiledGame {
+  Concept solution_concept = Concept::kEfce;
+  Compiler compiler = Compiler::kDecomposition;
+  /// Without its leaves, which are in the classes.
+  SequenceForm form;
+  /// Otherwise the form has only its outcomes, and the classes have keys; see compile/shards/set_numbers.h.
+  bool has_set_numbers = true;
+  /// The value to maximise, for each outcome. Empty if any equilibrium will do.
+  std::vector<double> objective;
+  /// A class comes after those of its children, so the root's is last.
+  std::vector<ShardClass> classes;
+
+  /// That of the run's first call, if the game was restored from a checkpoint.
+  Recipe recipe;
+
+  Index root() const { return static_cast<Index>(classes.size() - 1); }
+};
+
+/// Over all shards, those behind stubs included.
+TapeSize measure(const CompiledGame& game);
+/// For each class, the same over one of its shards and all below that.
+std::vector<TapeSize> measure_subtrees(const CompiledGame& game);
+
+struct CompileSettings {
+  /// Larger subgames are cut. Smaller ones stay in the cache, and would spend their time passing entries on.
+  std::size_t shard_leaves = 256;
+  Poll poll = never_stop;
+  Admit admit = admit_all;
+  BranchingOrder branching_order = BranchingOrder::kMostConnected;
+  BranchingBudget branching_budget{};
+};
+
+/// The one that `compile` follows today.
+Recipe recipe_of(const CompileSettings& settings = {});
+
+/// Whether `compile` would lay out a restored game as it is.
+bool has_todays_layout(const CompiledGame& game, const CompileSettings& settings = {});
+
+/// Compiles in parallel; the result does not depend on the number of threads. Forced moves should be gone.
+/// The classes that have a triangle go to the branching compiler, which throws OverBudget past one budget for
+/// them all. A triangle that no single shard sees does no harm: each shard still extends those above it
+/// exactly.
+CompiledGame compile(SequenceForm form, Concept solution_concept, const CompileSettings& settings = {});
+
+/// Gives tapes to classes that are settled otherwise. False if some would have to join their parents, or if a
+/// part of a game has a triangle.
+bool add_tapes(CompiledGame& game, const CompileSettings& settings);
+
+/// The last step of `compile`, for a game that has all else. It drops the form's leaves.
+void add_routines(CompiledGame& game, const CompileSettings& settings);
+
+}  // namespace correq

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+
+#include "compile/shards/compiled_game.h"
+
+namespace correq {
+
+/// Fills `values` with one shard's part of some state. Several threads may call it at once.
+using ShardReader = std::function<void(Index shard_class, Index instance, std::span<double> values)>;
+
+/// A correlation plan, as a weight for each share of each shard's routine, to be read as by `normalize`.
+/// Splits that no routine runs are uniform.
+using Plan = ShardReader;
+
+/// One shard, and where it lies in the game.
+struct Shard {
+  Index shard_class = 0;
+  Index instance = 0;
+  /// The game's number for each sequence of the shape. Inherited actions need not keep their order.
+  std::array<std::vector<Index>, 2> sequences;
+
+  SequencePair to_game(SequencePair pair) const { return {sequences[0][pair[0]], sequences[1][pair[1]]}; }
+};
+
+Shard root_shard(const CompiledGame& game);
+Shard child_shard(const CompiledGame& game, const Shard& parent, const Link& link);
+
+/// Calls `visit` in parallel for each shard, after the shards above it.
+void visit_shards_in_parallel(const CompiledGame& game, const std::function<void(const Shard&)>& visit);
+
+}  // namespace correq

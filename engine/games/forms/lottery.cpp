@@ -1,0 +1,40 @@
+#include "games/forms/lottery.h"
+
+namespace correq {
+
+Strategy uniform_strategy(const Treeplex& tree) {
+  Strategy strategy(tree.sequence_count(), 1);
+  for (const Infoset& set : tree.infosets) std::fill_n(&strategy[set.first], set.actions, 1.0 / set.actions);
+  return strategy;
+}
+
+Lottery uniform_lottery(const GameForm& form) {
+  Lottery lottery{{{1, {}}}};
+  for (const PlayerTree& tree : form.players)
+    lottery.profiles[0].strategies.push_back(uniform_strategy(tree));
+  return lottery;
+}
+
+std::vector<double> flows_of(const Treeplex& tree, const Strategy& strategy) {
+  std::vector<double> flows = strategy;
+  for (const Infoset& set : tree.infosets) {
+    for (Index sequence = set.first; sequence < set.first + set.actions; ++sequence)
+      flows[sequence] *= flows[set.parent];
+  }
+  return flows;
+}
+
+Strategy strategy_of(const Treeplex& tree, std::span<const double> flows) {
+  Strategy strategy(tree.sequence_count());
+  strategy[kEmptySequence] = 1;
+  for (const Infoset& set : tree.infosets) {
+    const std::span<const double> own = flows.subspan(set.first, set.actions);
+    const double sum = std::accumulate(own.begin(), own.end(), 0.0);
+    strategy[set.first] = 1;
+    for (Index action = 0; sum > 0 && action < set.actions; ++action)
+      strategy[set.first + action] = own[action] / sum;
+  }
+  return strategy;
+}
+
+}  // namespace correq

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "games/forms/game_form.h"
+
+namespace correq {
+
+/// For each sequence of a PlayerTree, the probability of its action once its set is reached; 1 for the empty
+/// one. Every set has a distribution, whether or not it is reached.
+using Strategy = std::vector<double>;
+
+/// A mediator that draws a profile, within which every choice is drawn independently.
+struct Lottery {
+  struct Profile {
+    double probability = 0;
+    /// One for each player.
+    std::vector<Strategy> strategies;
+
+    bool operator==(const Profile&) const = default;
+  };
+
+  /// Their probabilities are positive and sum to 1.
+  std::vector<Profile> profiles;
+
+  bool operator==(const Lottery&) const = default;
+};
+
+Strategy uniform_strategy(const Treeplex& tree);
+
+Lottery uniform_lottery(const GameForm& form);
+
+/// For each sequence, the probability that the strategy plays all of it.
+std::vector<double> flows_of(const Treeplex& tree, const Strategy& strategy);
+
+/// The other way, for any multiple of flows. Sets without flow get their first action.
+Strategy strategy_of(const Treeplex& tree, std::span<const double> flows);
+
+}  // namespace correq

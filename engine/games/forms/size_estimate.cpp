@@ -1,0 +1,54 @@
+#include "games/forms/size_estimate.h"
+
+#include <set>
+
+#include "games/forms/expand.h"
+
+namespace correq {
+namespace {
+
+// How many public states of the shape that `action` leads to can follow the cursor's node; at least 1.
+double count_alike(Cursor& cursor, int actions, int action) {
+  const std::uint64_t before = cursor.public_state();
+  std::set<std::uint64_t> states;
+  std::uint64_t shape = 0;
+  for (int i = 0; i < actions; ++i) {
+    cursor.play((action + i) % actions);
+    if (cursor.node().turn != Turn::kEnd && cursor.public_state() != before) {
+      if (i == 0) shape = cursor.public_shape();
+      if (cursor.public_shape() == shape) states.insert(cursor.public_state());
+    }
+    cursor.undo();
+    if (states.empty()) return 1;
+  }
+  return static_cast<double>(states.size());
+}
+
+double mean_of_plays(const Game& game, int plays, bool skips_alike) {
+  RandomPlays random(game);
+  const std::unique_ptr<Cursor> cursor = game.start();
+  double total = 0;
+  for (int play = 0; play < plays; ++play) total += random.leaves_below(*cursor, 0, skips_alike);
+  return total / plays;
+}
+
+}  // namespace
+
+double RandomPlays::leaves_below(Cursor& cursor, std::size_t depth, bool skips_alike) {
+  double leaves = 1;
+  std::size_t moves = 0;
+  for (Node node = cursor.node(); node.turn != Turn::kEnd; node = cursor.node()) {
+    check_inner_node(game_, node, depth + moves++);
+    const auto action = static_cast<int>(random_() % node.actions);
+    leaves *= node.actions / (skips_alike ? count_alike(cursor, node.actions, action) : 1);
+    cursor.play(action);
+  }
+  for (; moves > 0; --moves) cursor.undo();
+  return leaves;
+}
+
+double estimate_leaves(const Game& game) { return mean_of_plays(game, 1000, false); }
+
+double estimate_unlike_leaves(const Game& game) { return mean_of_plays(game, 64, true); }
+
+}  // namespace correq

@@ -1,2 +1,0 @@
-correq_layer(present USES correq_config correq_criteria correq_system correq_verify)
-target_link_libraries(correq_present PRIVATE nlohmann_json::nlohmann_json)

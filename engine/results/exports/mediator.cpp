@@ -1,0 +1,174 @@
+#include "results/exports/mediator.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <ostream>
+
+#include "base/csv.h"
+#include "games/forms/labels.h"
+#include "results/exports/pure_choices.h"
+#include "results/exports/shard_tapes.h"
+
+namespace correq {
+namespace {
+
+// What the splits at a set may miss of its parent's probability through rounding alone, as a fraction.
+constexpr double kMarginalRounding = 1e-13;
+
+// Two probabilities for each of one player's sequences.
+struct Marginals {
+  std::vector<double> recommended;
+  std::vector<double> played;
+};
+
+// So far `recommended` counts what splits decide, and `played` the plays that end with the sequence. No
+// profile has two splits with mass at one set, so the splits' outputs add up.
+std::array<Marginals, 2> add_up_shards(const CompiledGame& game, const Plan& plan, const Poll& poll) {
+  std::array<Marginals, 2> marginals;
+  for (int player = 0; player < 2; ++player) {
+    marginals[player].recommended.resize(game.form.players[player].sequence_count());
+    marginals[player].played.resize(game.form.players[player].sequence_count());
+  }
+  std::vector<std::vector<Index>> leaf_entries;
+  for (const ShardClass& shard_class : game.classes) {
+    const EntryIndex index(shard_class.tape);
+    std::vector<Index>& entries = leaf_entries.emplace_back();
+    for (const Leaf& leaf : shard_class.shape.leaves) entries.push_back(index.at(leaf.sequences));
+  }
+  const auto add = [&](const Shard& shard, const OwnTape& own, std::span<const double> values) {
+    for (const Operation& split : own.operations) {
+      if (!split.is_split()) continue;
+      for (Index action = 0; action < split.arity; ++action) {
+        marginals[split.player].recommended[recommended_sequence(game, shard, split, action)] +=
+            values[split.output + action];
+      }
+    }
+    const ShardClass& shard_class = game.classes[shard.shard_class];
+    const std::span<const Index> outcomes = shard_class.outcomes_of(shard.instance);
+    for (std::size_t leaf = 0; leaf < outcomes.size(); ++leaf) {
+      const double probability =
+          game.form.outcomes[outcomes[leaf]].chance * values[leaf_entries[shard.shard_class][leaf]];
+      const SequencePair last = shard.to_game(shard_class.shape.leaves[leaf].sequences);
+      for (int player = 0; player < 2; ++player) marginals[player].played[last[player]] += probability;
+    }
+  };
+  for_each_shard(game, plan, add, poll);
+  return marginals;
+}
+
+double total_at(const Infoset& set, const std::vector<double>& of_sequences) {
+  const std::span actions = std::span(of_sequences).subspan(set.first, set.actions);
+  return std::accumulate(actions.begin(), actions.end(), 0.0);
+}
+
+// Adds the recommendations that no split decides.
+void add_undecided(const Treeplex& treeplex, std::vector<double>& recommended) {
+  recommended[kEmptySequence] = 1;
+  for (const Infoset& set : treeplex.infosets) {
+    const double undecided = recommended[set.parent] - total_at(set, recommended);
+    if (undecided > kMarginalRounding * recommended[set.parent]) {
+      recommended[set.first + kUndecidedAction] += undecided;
+    }
+  }
+}
+
+// Here too, `played` counts the plays that end with the sequence.
+std::vector<Marginals> add_up_profiles(const GameForm& form, const Lottery& lottery, const Poll& poll) {
+  const int players = form.player_count();
+  std::vector<Marginals> marginals;
+  for (const PlayerTree& tree : form.players)
+    marginals.push_back(
+        {std::vector<double>(tree.sequence_count()), std::vector<double>(tree.sequence_count())});
+  std::vector<std::vector<double>> flows(players);
+  for (const auto& [probability, strategies] : lottery.profiles) {
+    for (int player = 0; player < players; ++player) {
+      flows[player] = flows_of(form.players[player], strategies[player]);
+      for (std::size_t sequence = 0; sequence < flows[player].size(); ++sequence)
+        marginals[player].recommended[sequence] += probability * flows[player][sequence];
+    }
+    for (Index leaf = 0; leaf < form.leaf_count(); ++leaf) {
+      if (leaf % 65536 == 0) poll();
+      const std::span<const Index> last = form.sequences_of(leaf);
+      double reach = probability;
+      for (int player = 0; player < players && reach > 0; ++player) reach *= flows[player][last[player]];
+      for (int player = 0; player < players && reach > 0; ++player)
+        marginals[player].played[last[player]] += reach * form.chances[form.leaf_outcomes[leaf]];
+    }
+  }
+  return marginals;
+}
+
+MediatorSet describe_set(const Infoset& set, InfosetLabels labels, const Marginals& marginals) {
+  MediatorSet described{
+      labels.number, std::move(labels.label), std::min(total_at(set, marginals.played), 1.0), {}};
+  const double total = total_at(set, marginals.recommended);
+  described.actions.reserve(set.actions);
+  for (Index action = 0; action < set.actions; ++action) {
+    const double overall = marginals.recommended[set.first + action];
+    described.actions.push_back({std::move(labels.actions[action]),
+                                 total > 0 ? std::optional(overall / total) : std::nullopt,
+                                 std::min(overall, 1.0)});
+  }
+  return described;
+}
+
+void add_player(const Game& game, const Treeplex& treeplex, std::vector<InfosetLabels> labels,
+                Marginals marginals, Mediator& mediator) {
+  // The plays that go on after a sequence.
+  for (auto set = treeplex.infosets.rbegin(); set != treeplex.infosets.rend(); ++set)
+    marginals.played[set->parent] += total_at(*set, marginals.played);
+  mediator.player_names.push_back(game.player_name(mediator.players()));
+  std::vector<MediatorSet>& sets = mediator.sets.emplace_back();
+  sets.reserve(treeplex.infoset_count());
+  for (Index set = 0; set < treeplex.infoset_count(); ++set)
+    sets.push_back(describe_set(treeplex.infosets[set], std::move(labels[set]), marginals));
+  std::ranges::sort(sets, {}, &MediatorSet::number);
+}
+
+}  // namespace
+
+Mediator make_mediator(const Game& game, const CompiledGame& compiled, const Plan& plan, const Poll& poll) {
+  std::array<Marginals, 2> marginals = add_up_shards(compiled, plan, poll);
+  GameLabels labels = collect_labels(game, compiled.form, poll);
+  Mediator mediator;
+  for (int player = 0; player < 2; ++player) {
+    const Treeplex& treeplex = compiled.form.players[player];
+    add_undecided(treeplex, marginals[player].recommended);
+    add_player(game, treeplex, std::move(labels[player]), std::move(marginals[player]), mediator);
+  }
+  return mediator;
+}
+
+Mediator make_lottery_mediator(const Game& game, const GameForm& form, const Lottery& lottery,
+                               const Poll& poll) {
+  std::vector<Marginals> marginals = add_up_profiles(form, lottery, poll);
+  GameLabels labels = collect_labels(game, form, poll);
+  Mediator mediator;
+  for (int player = 0; player < form.player_count(); ++player)
+    add_player(game, form.players[player], std::move(labels[player]), std::move(marginals[player]), mediator);
+  return mediator;
+}
+
+void write_mediator_csv(std::ostream& out, const Mediator& mediator, const Poll& poll) {
+  out << "player,player_name,infoset,infoset_label,action,action_label,probability,overall,reached\n";
+  fmt::memory_buffer rows;
+  for (int player = 0; player < mediator.players(); ++player) {
+    const std::string name = csv_text(mediator.player_names[player]);
+    for (const MediatorSet& set : mediator.sets[player]) {
+      poll();
+      const std::string label = csv_text(set.label);
+      rows.clear();
+      for (std::size_t i = 0; i < set.actions.size(); ++i) {
+        const MediatorAction& action = set.actions[i];
+        fmt::format_to(fmt::appender(rows), "{},{},{},{},{},{},{},{},{}\n", player + 1, name, set.number,
+                       label, i + 1, csv_text(action.label),
+                       action.probability ? fmt::to_string(*action.probability) : "", action.overall,
+                       set.reached);
+      }
+      out << std::string_view(rows.data(), rows.size());
+    }
+  }
+}
+
+}  // namespace correq

@@ -1,0 +1,199 @@
+#include "results/exports/mediator_text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <ostream>
+
+#include "base/numbers.h"
+#include "base/printable.h"
+#include "base/words.h"
+#include "results/exports/lottery_profiles.h"
+#include "results/exports/peeling.h"
+
+namespace correq {
+namespace {
+
+constexpr std::size_t kLongestLabel = 32;
+// Anything less would be printed as 0.0000.
+constexpr double kLeastPrinted = 5e-5;
+
+using TableRow = std::array<std::string, 5>;
+
+// In the terminal's columns, as fmt reckons them when it pads.
+std::size_t display_width(const std::string& text) {
+  const std::size_t padded = 2 * text.size();
+  return padded - (fmt::formatted_size("{:<{}}", text, padded) - text.size());
+}
+
+std::string short_label(std::string_view label) {
+  std::string text = printable(label);
+  std::size_t characters = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const bool starts_character = (static_cast<unsigned char>(text[at]) & 0xC0U) != 0x80U;
+    if (starts_character && ++characters > kLongestLabel) return text.substr(0, at) + "...";
+  }
+  return text;
+}
+
+// Labels may be empty or repeat, so the number always stands beside them.
+std::string numbered(std::int64_t number, const std::string& label) {
+  const std::string digits = std::to_string(number);
+  return label.empty() || label == digits ? digits : digits + " " + short_label(label);
+}
+
+std::string player_title(const Mediator& mediator, int player) {
+  const std::string title = fmt::format("Player {}", player + 1);
+  const std::string& name = mediator.player_names[player];
+  return name.empty() || name == title ? title : fmt::format("{} ({})", title, short_label(name));
+}
+
+std::string rounded(double probability) { return fmt::format("{:.4f}", probability); }
+
+void write_aligned(std::ostream& out, const std::vector<TableRow>& rows) {
+  std::array<std::size_t, 5> widths{};
+  for (const TableRow& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], display_width(row[i]));
+  }
+  for (const TableRow& row : rows) {
+    out << fmt::format("  {:<{}}  {:>{}}  {:<{}}  {:>{}}  {:>{}}\n", row[0], widths[0], row[1], widths[1],
+                       row[2], widths[2], row[3], widths[3], row[4], widths[4]);
+  }
+}
+
+void write_player_table(std::ostream& out, const Mediator& mediator, int player) {
+  if (mediator.sets[player].empty()) {
+    out << player_title(mediator, player) << " has no choice to make.\n";
+    return;
+  }
+  std::vector<TableRow> rows{{"set", "reached", "action", "probability", "overall"}};
+  for (const MediatorSet& set : mediator.sets[player]) {
+    std::int64_t position = 0;
+    for (const MediatorAction& action : set.actions) {
+      const bool is_first = ++position == 1;
+      rows.push_back({is_first ? numbered(set.number, set.label) : "", is_first ? rounded(set.reached) : "",
+                      numbered(position, action.label),
+                      action.probability ? rounded(*action.probability) : "-", rounded(action.overall)});
+    }
+  }
+  out << player_title(mediator, player) << '\n';
+  write_aligned(out, rows);
+}
+
+// The label alone where it tells the item from its fellows.
+template <class Item>
+std::string plain_name(const Item& item, const std::vector<Item>& fellows, std::string_view kind,
+                       std::int64_t number) {
+  const std::string label = short_label(item.label);
+  const auto looks_alike = [&](const Item& other) { return short_label(other.label) == label; };
+  const bool tells = !trim(label).empty() && label != std::to_string(number) &&
+                     std::ranges::count_if(fellows, looks_alike) == 1;
+  return tells ? "'" + label + "'" : fmt::format("{} {}", kind, number);
+}
+
+std::string strategy_in_words(const std::vector<MediatorSet>& sets, const Mixture::Profile& profile,
+                              int player) {
+  std::map<std::int64_t, std::string> moves;
+  const auto set_of = [&](std::int64_t number) -> const MediatorSet& {
+    return *std::ranges::lower_bound(sets, number, {}, &MediatorSet::number);
+  };
+  const auto action_name = [&](std::int64_t number, Index action) {
+    const std::vector<MediatorAction>& actions = set_of(number).actions;
+    return plain_name(actions[action - 1], actions, "action", action);
+  };
+  for (const Mixture::Choice& choice : profile.strategies[player])
+    moves[choice.infoset] = action_name(choice.infoset, choice.action);
+  for (const Mixture::Draw& draw : profile.draws_of(player)) {
+    std::vector<std::string> options;
+    for (Index action = 0; action < draw.probabilities.size(); ++action) {
+      const double probability = draw.probabilities[action];
+      if (probability < kLeastPrinted) continue;
+      options.push_back(action_name(draw.infoset, action + 1));
+      if (probability <= 1 - kLeastPrinted) options.back() += " (" + rounded(probability) + ")";
+    }
+    moves[draw.infoset] = join(options, " or ");
+  }
+  std::vector<std::string> texts;
+  texts.reserve(moves.size());
+  for (const auto& [number, move] : moves)
+    texts.push_back(sets.size() > 1 ? move + " at " + plain_name(set_of(number), sets, "set", number) : move);
+  return join(texts);
+}
+
+void write_profiles(std::ostream& out, const Mediator& mediator, std::vector<Mixture::Profile> profiles) {
+  if (profiles.size() == 1 && !profiles[0].draws.empty()) {
+    out << "\nNo correlation is needed: each player draws every move independently, as the tables say.\n";
+    return;
+  }
+  std::ranges::stable_sort(profiles, std::greater(), &Mixture::Profile::probability);
+  const auto faint = std::ranges::partition_point(
+      profiles, [](const Mixture::Profile& profile) { return profile.probability >= kLeastPrinted; });
+  const std::span printed(profiles.begin(), faint);
+  if (printed.empty() || printed.size() > kMaxPrintedProfiles) {
+    out << fmt::format("\nThe tables hide the correlation. The mixture shows it, in {} profiles.\n",
+                       with_commas(profiles.size()));
+    return;
+  }
+  out << "\nThe mediator draws one profile, and tells each player only the move at hand:\n";
+  for (const Mixture::Profile& profile : printed) {
+    std::string margin = rounded(profile.probability);
+    for (int player = 0; player < mediator.players(); ++player) {
+      if (mediator.sets[player].empty()) continue;
+      out << fmt::format("  {:<6}  Player {}: {}\n", std::exchange(margin, ""), player + 1,
+                         strategy_in_words(mediator.sets[player], profile, player));
+    }
+  }
+  if (faint == profiles.end()) return;
+  double rest = 0;
+  for (const Mixture::Profile& profile : std::span(faint, profiles.end())) rest += profile.probability;
+  out << fmt::format("  Left out: {} more, with probability {:.2g} in all.\n",
+                     with_commas(profiles.size() - printed.size()), rest);
+}
+
+// Returns whether anybody has a choice.
+bool write_tables(std::ostream& out, const Mediator& mediator) {
+  for (int player = 0; player < mediator.players(); ++player) write_player_table(out, mediator, player);
+  return std::ranges::any_of(mediator.sets, [](const auto& sets) { return !sets.empty(); });
+}
+
+template <class Trees>
+bool has_few_actions(const Trees& players) {
+  std::uint64_t actions = 0;
+  for (const Treeplex& tree : players) actions += tree.sequence_count() - 1;
+  return actions <= kMaxPrintedActions;
+}
+
+}  // namespace
+
+bool is_small_enough_to_print(const CompiledGame& compiled) { return has_few_actions(compiled.form.players); }
+bool is_small_enough_to_print(const GameForm& form) { return has_few_actions(form.players); }
+
+void write_mediator_text(std::ostream& out, const Game& game, const CompiledGame& compiled, const Plan& plan,
+                         const Poll& poll) {
+  const Mediator mediator = make_mediator(game, compiled, plan, poll);
+  if (!write_tables(out, mediator) || !is_small_enough_to_print(compiled)) return;
+  try {
+    write_profiles(out, mediator, make_mixture(game, compiled, plan, poll).profiles);
+  } catch (const LimitError& error) {
+    // Even a few sets can have a huge tape if they form triangles. That must not cost the user the result.
+    out << "\nThe tables hide the correlation, and " << error.what() << ".\n";
+  }
+}
+
+void write_lottery_text(std::ostream& out, const Game& game, const GameForm& form, const Lottery& lottery,
+                        Concept solution_concept, const Poll& poll) {
+  const Mediator mediator = make_lottery_mediator(game, form, lottery, poll);
+  if (!write_tables(out, mediator) || !is_small_enough_to_print(form)) return;
+  std::vector<Mixture::Profile> profiles;
+  const auto keep = [&](Mixture::Profile profile) { profiles.push_back(std::move(profile)); };
+  // Pure profiles would only obscure that a single one needs no mediator.
+  if (lottery.profiles.size() == 1) {
+    keep(list_profile(game, form, lottery.profiles[0]));
+  } else {
+    for_each_lottery_profile(game, form, lottery, solution_concept, keep, poll);
+  }
+  write_profiles(out, mediator, std::move(profiles));
+}
+
+}  // namespace correq

@@ -1,0 +1,2 @@
+correq_layer(present USES correq_formats correq_criteria correq_system correq_verify)
+target_link_libraries(correq_present PRIVATE nlohmann_json::nlohmann_json)

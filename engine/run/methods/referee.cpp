@@ -1,0 +1,88 @@
+#include "run/methods/referee.h"
+
+#include <bit>
+#include <limits>
+
+#include "solvers/lottery/plain_judge.h"
+#include "solvers/regret/kernels/judge.h"
+
+namespace correq {
+
+bool passes_milestone(std::int64_t iteration, std::int64_t span) {
+  const int bits = static_cast<int>(std::bit_width(static_cast<std::uint64_t>(iteration)));
+  return iteration % (std::int64_t{1} << std::max(bits - 3, 0)) < span;
+}
+
+Candidate candidate_of(std::shared_ptr<const Lottery> lottery, int players) {
+  Candidate candidate{.lottery = [lottery = std::move(lottery)] { return lottery; }};
+  candidate.estimate.payoffs = PlayerValues::filled(players);
+  return candidate;
+}
+
+Referee::Referee(const Problem& problem, const Accuracy& accuracy, Supervisor& supervisor)
+    : problem_(problem),
+      accuracy_(accuracy),
+      scales_(problem.form
+                  ? Scales(*problem.form, problem.goal.weights)
+                  : Scales(problem.game->form.outcomes, problem.game->objective, problem.goal.weights)),
+      supervisor_(supervisor) {}
+
+Tolerances Referee::tolerances_at(const ByUnit& baselines, const ByUnit& spreads) const {
+  if (accuracy_.triggers && accuracy_.gap) return tolerances_of(accuracy_, baselines);
+  Tolerances tolerances = tolerances_of(accuracy_, scales_.stakes(baselines, spreads));
+  if (!accuracy_.gap) tolerances.gap = std::max(tolerances.gap, scales_.objective_rounding(baselines));
+  return tolerances;
+}
+
+bool Referee::is_promising(const Candidate& candidate, const Standing& standing) const {
+  const bool needs_whole_gains = accuracy_.whole_gain || !accuracy_.triggers;
+  if (!candidate.is_fresh || (needs_whole_gains && !standing.checked_every)) return false;
+  const ByUnit baselines = scales_.baselines(candidate.estimate);
+  const auto passes_with_spread = [&](double spread) {
+    const Assessment hoped{
+        candidate.estimate, standing.hoped_bound, candidate.estimate.excess - 8 * standing.rounding,
+        tolerances_at(baselines, {PlayerValues::filled(scales_.players(), spread), spread})};
+    // What may pass by rounding alone is tried at checks only.
+    return hoped.passes(standing.checked_every ? 0 : standing.rounding);
+  };
+  // Only judging shows the spread. A plan that needs a wide one to pass is tried now and then.
+  if (!passes_with_spread(HUGE_VAL)) return false;
+  return !standing.checked_every || passes_milestone(standing.iteration, *standing.checked_every) ||
+         passes_with_spread(0);
+}
+
+Solution Referee::judge(const Candidate& candidate, std::optional<double> bound) const {
+  ByUnit baselines = scales_.baselines(candidate.estimate);
+  const std::shared_ptr<const Lottery> lottery = candidate.lottery ? candidate.lottery() : nullptr;
+  const Poll& poll = supervisor_.patient_poll();
+  const auto judge_around = [&](const ByUnit& centers, bool needs_stakes) {
+    return lottery ? judge_lottery(*problem_.form, problem_.solution_concept, *lottery, centers, poll)
+                   : judge_plan(*problem_.game, candidate.plan, centers, poll, needs_stakes, candidate.far);
+  };
+  Judgement judged;
+  supervisor_.workers().execute([&] {
+    judged = judge_around(baselines, !accuracy_.triggers || !accuracy_.gap);
+    const ByUnit found =
+        scales_.baselines({.payoffs = judged.means.players, .objective = judged.means.objective});
+    if (found.players != baselines.players || found.objective != baselines.objective)
+      judged = judge_around(baselines = found, true);
+  });
+  Solution solution{{judged, bound, 0, tolerances_at(baselines, judged.spreads)},
+                    candidate.plan,
+                    candidate.field,
+                    scales_.stakes(baselines, judged.spreads),
+                    judged.digest,
+                    lottery};
+  if (candidate.exact.empty() || accuracy_.triggers || solution.passes()) return solution;
+
+  // The proof is about the payoffs as written. Here they are doubles, which may have lost digits that count.
+  for (int player = 0; player < scales_.players(); ++player) {
+    const double lost = 2 * std::numeric_limits<double>::epsilon() * std::abs(baselines.players[player]);
+    solution.tolerances.triggers[player] = std::max(solution.tolerances.triggers[player], lost);
+    if (auto& whole = solution.tolerances.whole_gains; whole && !accuracy_.whole_gain)
+      (*whole)[player] = std::max((*whole)[player], kWholeGainFactor * lost);
+  }
+  return solution;
+}
+
+}  // namespace correq

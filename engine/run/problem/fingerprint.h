@@ -1,0 +1,19 @@
+// Tells whether a checkpoint belongs to a problem. docs/checkpoints.md defines both.
+#pragma once
+
+#include "correq/concept.h"
+#include "games/forms/game_form.h"
+#include "games/forms/player_values.h"
+
+namespace correq {
+
+/// Independent of how outcomes are shared and numbered, and of the game's own keys.
+std::uint64_t fingerprint_of(const SequenceForm& form, Concept solution_concept,
+                             std::span<const double> objective);
+std::uint64_t fingerprint_of(const GameForm& form, Concept solution_concept);
+
+/// For a standalone checkpoint: of a built-in game's name, the concept and the weights.
+std::uint64_t fingerprint_of(const Game& game, Concept solution_concept,
+                             const std::optional<PlayerValues>& weights);
+
+}  // namespace correq

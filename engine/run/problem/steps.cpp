@@ -1,0 +1,41 @@
+#include "run/problem/steps.h"
+
+#include "games/forms/expand.h"
+#include "games/forms/table_form.h"
+#include "run/problem/fingerprint.h"
+
+namespace correq {
+
+void add_form(Problem& problem, Supervisor& supervisor) {
+  problem.form = std::make_shared<GameForm>(
+      expand_form(*problem.source, problem.goal, supervisor.poll(), supervisor.admit("the game")));
+  problem.fingerprint = fingerprint_of(*problem.form, problem.solution_concept);
+  problem.is_table = is_table(*problem.form);
+}
+
+Expansion expand_pair(Problem& problem, Supervisor& supervisor) {
+  Expansion expansion{expand(*problem.source, ForcedMoves::kRemove, supervisor.poll()), {}};
+  auto& [form, objective] = expansion;
+  if (!problem.goal.leaf_values.empty()) objective = objective_by_leaf(form, problem.goal.leaf_values);
+  if (problem.goal.weights) objective = weighted_objective(form.outcomes, *problem.goal.weights);
+  problem.fingerprint = fingerprint_of(form, problem.solution_concept, objective);
+  release_freed_memory();
+  return expansion;
+}
+
+CompileSettings settings_of(Supervisor& supervisor, const BranchingBudget& budget) {
+  return {.poll = supervisor.poll(), .admit = supervisor.admit("compiling"), .branching_budget = budget};
+}
+
+void add_tape(Problem& problem, Expansion expansion, const BranchingBudget& budget, Supervisor& supervisor) {
+  problem.game = std::make_shared<CompiledGame>(
+      compile(std::move(expansion.form), problem.solution_concept, settings_of(supervisor, budget)));
+  problem.game->objective = std::move(expansion.objective);
+}
+
+void add_objective(Problem& problem) {
+  if (problem.goal.weights)
+    problem.game->objective = weighted_objective(problem.game->form.outcomes, *problem.goal.weights);
+}
+
+}  // namespace correq

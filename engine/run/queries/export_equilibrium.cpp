@@ -1,0 +1,74 @@
+#include "run/queries/export_equilibrium.h"
+
+#include <algorithm>
+#include <ostream>
+
+#include "base/words.h"
+#include "results/exports/lottery_profiles.h"
+#include "results/exports/mediator_text.h"
+#include "results/exports/sampler.h"
+#include "run/problem/supervisor.h"
+
+namespace correq {
+namespace {
+
+void write_lottery_mixture(std::ostream& out, const Equilibrium& found, Supervisor& supervisor) {
+  MixtureWriter writer(out);
+  // For two players it may compile the game.
+  supervisor.workers().execute([&] {
+    for_each_lottery_profile(
+        *found.game, *found.form, *found.lottery, found.solution_concept,
+        [&](const Mixture::Profile& profile) { writer.add(profile); }, supervisor.poll(),
+        supervisor.admit("compiling"));
+  });
+  writer.finish();
+}
+
+}  // namespace
+
+ExportFormat find_export_format(const std::string& name) {
+  const std::vector<std::string> names{"plan", "mixture", "mediator"};
+  const auto found = std::ranges::find(names, lowercase(name));
+  if (found == names.end()) throw InputError(unknown_choice("format", name, names));
+  return static_cast<ExportFormat>(found - names.begin());
+}
+
+void export_equilibrium(std::ostream& out, const Equilibrium& found, ExportFormat format,
+                        const Options& resources, const Hooks& hooks) {
+  Supervisor supervisor(resources, hooks);
+  const Poll poll = supervisor.poll();
+  const Game& game = *found.game;
+  if (format == ExportFormat::kMediator) return write_mediator_csv(out, mediator_of(found, poll), poll);
+  if (found.plan && format == ExportFormat::kPlan)
+    return write_plan(out, game, found.numbered(poll), found.plan, poll);
+  if (found.plan) return write_mixture(out, game, found.numbered(poll), found.plan, poll);
+  if (format == ExportFormat::kMixture) return write_lottery_mixture(out, found, supervisor);
+  supervisor.workers().execute([&] { write_lottery_plan(out, game, *found.form, *found.lottery, poll); });
+}
+
+void sample_equilibrium(std::ostream& out, const Equilibrium& found, std::uint64_t count, std::uint64_t seed,
+                        const Poll& poll) {
+  if (found.plan) return write_sample(out, *found.game, found.numbered(poll), found.plan, count, seed, poll);
+  write_lottery_sample(out, *found.game, *found.form, *found.lottery, count, seed, poll);
+}
+
+Mediator mediator_of(const Equilibrium& found, const Poll& poll) {
+  return found.plan ? make_mediator(*found.game, found.numbered(poll), found.plan, poll)
+                    : make_lottery_mediator(*found.game, *found.form, *found.lottery, poll);
+}
+
+void for_each_entry_of(const Equilibrium& found, const std::function<void(const PlanEntry&)>& visit,
+                       const Poll& poll) {
+  if (found.plan) return for_each_plan_entry(*found.game, found.numbered(poll), found.plan, visit, poll);
+  for_each_lottery_entry(*found.game, *found.form, *found.lottery, visit, poll);
+}
+
+void print_if_small(std::ostream& out, const Equilibrium& found) {
+  if (found.plan && found.compiled->has_set_numbers && is_small_enough_to_print(*found.compiled)) {
+    write_mediator_text(out << '\n', *found.game, *found.compiled, found.plan);
+  } else if (found.lottery && is_small_enough_to_print(*found.form)) {
+    write_lottery_text(out << '\n', *found.game, *found.form, *found.lottery, found.solution_concept);
+  }
+}
+
+}  // namespace correq

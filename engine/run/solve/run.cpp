@@ -1,0 +1,289 @@
+#include "run/solve/run.h"
+
+#include <fmt/format.h>
+
+#include "base/hash.h"
+#include "base/names.h"
+#include "base/rational.h"
+#include "base/system/resources.h"
+#include "games/formats/load_game.h"
+#include "results/present/json.h"
+#include "run/problem/game_source.h"
+#include "run/problem/spreading.h"
+#include "run/solve/driver.h"
+
+namespace correq {
+namespace {
+
+Poll stop_poll(const Hooks& hooks) {
+  return [&hooks] {
+    if (hooks.stop && hooks.stop()) throw Stopped(Status::kInterrupted);
+  };
+}
+
+void fill_result(const Ending& ending, Result& result) {
+  const Solution& solution = ending.solution;
+  const Evaluation& evaluation = solution.evaluation;
+  const auto listed = [](const PlayerValues& values) { return std::vector(values.begin(), values.end()); };
+  result.status = ending.status;
+  result.iterations = ending.header.state.iteration;
+  result.violation = evaluation.violation;
+  result.gains = listed(evaluation.gains);
+
+  result.all_payoffs = listed(evaluation.payoffs);
+  result.bound = solution.bound;
+  if (solution.bound) {
+    result.objective = evaluation.objective;
+    result.gap_tolerance = solution.tolerances.gap;
+  }
+  result.tolerance = solution.shown_tolerance();
+  result.tolerances = listed(solution.tolerances.triggers);
+  if (solution.tolerances.whole_gains) result.gain_tolerances = listed(*solution.tolerances.whole_gains);
+  result.solve_seconds = ending.header.seconds;
+  result.digest = to_hex(solution.digest);
+  result.method = ending.header.method;
+  result.compiler = ending.problem.compiler(result.method);
+  result.precision = ending.header.state.doubles ? Precision::kF64 : Precision::kF32;
+
+  // The proved figures, rounded once, are truer than those of the rounded plan.
+  const std::vector<std::string>& exact = ending.header.exact;
+  if (!exact.empty()) {
+    const std::size_t players = result.all_payoffs.size();
+    Exact& fractions = result.exact.emplace();
+    for (std::size_t player = 0; player < players; ++player)
+      result.all_payoffs[player] = nearest_double(Rational(fractions.payoffs.emplace_back(exact.at(player))));
+    if (solution.bound)
+      result.objective = nearest_double(Rational(fractions.objective.emplace(exact.at(players))));
+  }
+  std::copy_n(result.all_payoffs.begin(), std::min(result.all_payoffs.size(), result.payoffs.size()),
+              result.payoffs.begin());
+}
+
+// One call of `solve` or `resume`: the options become a problem, the problem a result, and that is stored.
+class Runner {
+ public:
+  /// The time limit counts from here.
+  Runner(const Options& options, const Hooks& hooks, Team* team)
+      : options_(options), supervisor_(options, hooks, team) {}
+
+  /// `open_folder` is called once the game has been read, and returns null if nothing is to be saved.
+  Run run(const GameSource& source, std::span<const double> leaf_values,
+          const std::function<RunFolder*(const Game&, const Supervisor&)>& open_folder) && {
+    run_.equilibrium.solution_concept = options_.solution_concept;
+    Result& result = run_.result;
+    result.tolerance = accuracy_of(options_).gap.value_or(Result::kUnknown);
+    try {
+      const Game& game = *(run_.equilibrium.game = source.open(supervisor_));
+      folder_ = open_folder(game, supervisor_);
+      if (folder_ != nullptr) open_log();
+      solve(game, leaf_values);
+    } catch (const Stopped& stopped) {
+      result.status = stopped.status;
+    } catch (const InputError& error) {
+      if (folder_ != nullptr) folder_->record_refusal(error.what());
+      throw;
+    }
+    if (result.compiler.empty()) result.compile_seconds = supervisor_.seconds();
+    result.threads = supervisor_.workers().threads();
+    result.peak_memory_bytes = peak_resident_bytes();
+    if (Team* const team = supervisor_.team()) {
+      const Team::Usage usage = team->usage();
+      result.peak_memory_bytes = usage.peak_memory_bytes;
+      result.ranks = team->ranks();
+      result.bytes_sent = usage.bytes_sent;
+    }
+    if (folder_ != nullptr) record_result();
+    return std::move(run_);
+  }
+
+ private:
+  void open_log() {
+    folder_->log(fmt::format("correq {} {} on {} with {} threads{}", version(),
+                             folder_->names().is_started() ? "resumes" : "starts", describe_machine().host,
+                             supervisor_.workers().threads(),
+                             supervisor_.team() != nullptr
+                                 ? fmt::format(", as the first of {} ranks", supervisor_.team()->ranks())
+                                 : ""));
+    supervisor_.copy_to({[folder = folder_](const Progress& progress) { folder->log(progress); },
+                         [folder = folder_](const std::string& message) { folder->log(message); }});
+    if (!folder_->is_locked())
+      supervisor_.notice("this file system has no locks; do not start the run twice");
+  }
+
+  void solve(const Game& game, std::span<const double> leaf_values) {
+    supervisor_.report({Phase::kCompiling});
+    if (folder_ != nullptr && folder_->names().has_checkpoint()) {
+      folder_->names().load_checkpoint(
+          supervisor_, [&](const std::filesystem::path& path, const auto& when_loaded) {
+            resume(compile_problem(game, options_, leaf_values, supervisor_, path), path, when_loaded);
+          });
+      if (run_.equilibrium.exists()) return;
+    }
+    const Problem problem = compile_problem(game, options_, leaf_values, supervisor_);
+    naming_game(game, [&] { solve_problem(problem, {folder_}); });
+  }
+
+  void resume(const Problem& problem, const std::filesystem::path& path,
+              const std::function<void()>& when_loaded) {
+    std::optional<CheckpointReader> tape;
+    std::optional<LotteryCheckpoint> lottery;
+    Checkpoint checkpoint;
+    if (problem.game) checkpoint.tape = &tape.emplace(path, *problem.game, problem.fingerprint);
+    if (problem.form)
+      checkpoint.lottery = &lottery.emplace(path, *problem.form, problem.fingerprint, supervisor_.poll());
+    run_.result.iterations = checkpoint.header()->state.iteration;
+    supervisor_.report({Phase::kLoading, run_.result.iterations, checkpoint.header()->seconds});
+    const auto loaded = [&] {
+      when_loaded();
+      folder_->keep_as_latest(path);
+      if (problem.game && !has_todays_layout(*problem.game, {.poll = supervisor_.poll()}))
+        supervisor_.notice(
+            "this correq would compile the game differently; going on with the run's stored layout");
+    };
+    solve_problem(problem, {folder_, checkpoint, loaded});
+  }
+
+  void solve_problem(const Problem& problem, const Storage& storage) {
+    run_.result.compile_seconds = supervisor_.seconds();
+    run_.result.compiler = problem.compiler();
+    const Referee referee(problem, accuracy_of(options_, problem.players()), supervisor_);
+    const Ending ending = solve_job({problem, options_, referee, supervisor_}, storage);
+    fill_result(ending, run_.result);
+    run_.equilibrium = {run_.equilibrium.game, ending.problem.game, ending.solution.plan, ending.problem.form,
+                        ending.solution.lottery};
+  }
+
+  void record_result() {
+    const Result& result = run_.result;
+    // A resumption that never got to its checkpoint has nothing to add to the result before it.
+    if (run_.equilibrium.exists() || !folder_->names().has_checkpoint()) {
+      write_file_atomically(folder_->names().result(), stored_result_json(result), folder_->files());
+    }
+    folder_->log(result.digest.empty()
+                     ? fmt::format("{} before solving", name_of(result.status))
+                     : fmt::format("{} at iteration {}: violation {:.3e}, digest {}", name_of(result.status),
+                                   result.iterations, result.violation, result.digest));
+  }
+
+  const Options& options_;
+  Supervisor supervisor_;
+  RunFolder* folder_ = nullptr;
+  Run run_;
+};
+
+Run resume_in(RunFolder& folder, const Options& options, const Hooks& hooks, Team* team) {
+  const std::vector<double> leaf_values = folder.names().read_leaf_values();
+  check_request(options, !leaf_values.empty());
+  return Runner(options, hooks, team)
+      .run(GameSource(options.game), leaf_values, [&](const Game&, const Supervisor&) {
+        if (options != folder.names().read_options()) folder.write_config(options);
+        return &folder;
+      });
+}
+
+}  // namespace
+
+const CompiledGame& Equilibrium::numbered(const Poll& poll, const Admit& admit) const {
+  const std::scoped_lock lock(*numbering);
+  number_sets(*compiled, *game, poll, admit);
+  return *compiled;
+}
+
+Run start_run(const RunRequest& request, const Hooks& hooks) {
+  Options options = request.options;
+  check_request(options, !request.leaf_values.empty());
+  if (request.game) options.game.clear();
+  const RunFiles names{options.out};
+  std::optional<RunFolder> folder;
+  if (!options.out.empty() && request.continues && names.is_started()) {
+    if (request.game) throw InputError("a game of your own cannot be compared with a stored one; use resume");
+    folder.emplace(options.out, *request.files, stop_poll(hooks));
+    return resume_in(*folder, options_to_continue(options, request.leaf_values, names), hooks, request.team);
+  }
+  if (!options.out.empty()) {
+    names.refuse_if_started();
+    if (!numbered_runs(options.out).empty())
+      throw InputError(options.out.string() + ": the folder holds a sweep; choose another for a single run");
+  }
+
+  const auto prepare_folder = [&](const Game& game, const Supervisor& supervisor) -> RunFolder* {
+    if (options.out.empty()) return nullptr;
+    if (request.team != nullptr) check_spreadable(game, options, !request.leaf_values.empty(), false);
+    refuse_if_too_large(game, supervisor);
+    folder.emplace(options.out, *request.files, stop_poll(hooks));
+    // Another process may have run here since the look above.
+    names.refuse_if_started();
+    // A pipe cannot be read a second time.
+    const bool writes_game =
+        request.game || (is_game_file(options.game) && !std::filesystem::is_regular_file(options.game));
+    folder->prepare(options, writes_game ? &game : nullptr, request.leaf_values);
+    return &*folder;
+  };
+  return Runner(options, hooks, request.team)
+      .run(request.game ? GameSource(request.game) : GameSource(options.game), request.leaf_values,
+           prepare_folder);
+}
+
+Run resume_run(const std::filesystem::path& folder, const Overrides& overrides, const Hooks& hooks,
+               Team* team) {
+  const Options options = with_overrides(RunFiles{folder}.read_options(), overrides);
+  RunFolder locked(folder, posix_file_system(), stop_poll(hooks));
+  return resume_in(locked, options, hooks, team);
+}
+
+Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options& resources,
+                             const Hooks& hooks) {
+  const RunFiles names{folder};
+  const Options options = names.read_options();
+  const InputError no_plan(folder.string() + ": the run has saved no plan yet");
+  if (!names.has_checkpoint()) throw InputError(no_plan);
+  Supervisor supervisor(resources, hooks);
+  Equilibrium equilibrium{GameSource(options.game).open(supervisor, options.remember), {}, {}};
+  equilibrium.solution_concept = options.solution_concept;
+  supervisor.report({Phase::kCompiling});
+  names.load_checkpoint(supervisor, [&](const std::filesystem::path& path, const auto& when_loaded) {
+    const Problem problem =
+        compile_problem(*equilibrium.game, options, names.read_leaf_values(), supervisor, path);
+    equilibrium.compiled = problem.game;
+    supervisor.report({Phase::kLoading});
+    if (problem.form) {
+      equilibrium.form = problem.form;
+      equilibrium.lottery =
+          LotteryCheckpoint(path, *problem.form, problem.fingerprint, supervisor.poll()).lottery();
+      return when_loaded();
+    }
+    supervisor.workers().execute(
+        [&] { equilibrium.numbered(supervisor.poll(), supervisor.admit("the game")); });
+    CheckpointReader checkpoint(path, *problem.game, problem.fingerprint);
+    CheckpointHeader plan_alone = checkpoint.header();
+    plan_alone.fields = {plan_alone.plan};
+    supervisor.memory().admit("the plan", static_cast<double>(stored_bytes(*problem.game, plan_alone)));
+    supervisor.workers().execute([&] { equilibrium.plan = checkpoint.load_plan(supervisor.poll()); });
+    when_loaded();
+  });
+  if (!equilibrium.exists()) throw InputError(no_plan);
+  const Status status = names.read_result().value_or(Result()).status;
+  if (status == Status::kUnproven) {
+    supervisor.notice(folder.string() + ": this is an equilibrium, but it is not proved to be the best");
+  } else if (status != Status::kConverged) {
+    supervisor.notice(folder.string() +
+                      ": the run has not converged; this is the plan of its latest checkpoint");
+  }
+  return equilibrium;
+}
+
+Result solve(const Options& options, const Hooks& hooks, std::span<const double> leaf_values) {
+  return start_run({options, nullptr, leaf_values}, hooks).result;
+}
+
+Result solve(const Game& game, const Options& options, const Hooks& hooks,
+             std::span<const double> leaf_values) {
+  const std::shared_ptr<const Game> borrowed(&game, [](const Game*) {});
+  return start_run({options, borrowed, leaf_values}, hooks).result;
+}
+
+Result resume(const std::filesystem::path& folder, const Overrides& overrides, const Hooks& hooks) {
+  return resume_run(folder, overrides, hooks).result;
+}
+
+}  // namespace correq

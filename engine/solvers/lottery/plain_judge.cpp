@@ -1,0 +1,243 @@
+#include "solvers/lottery/plain_judge.h"
+
+#include "base/hash.h"
+#include "base/parallel_for.h"
+#include "games/forms/payoff_scale.h"
+
+namespace correq {
+namespace {
+
+using ProfileFlows = std::vector<std::vector<double>>;
+
+// The leaves that profiles reach. Where many profiles leave out most of a player's sequences, as pure ones
+// do, it has the leaves by sequence and looks at those alone.
+class ReachedLeaves {
+ public:
+  ReachedLeaves(const GameForm& form, const std::vector<ProfileFlows>& flows) : form_(form) {
+    const auto is_narrow = [](const std::vector<double>& own) {
+      return 8 * (std::ssize(own) - std::ranges::count(own, 0.0)) < std::ssize(own);
+    };
+    const auto has_narrow = [&](const ProfileFlows& profile) {
+      return std::ranges::any_of(profile, is_narrow);
+    };
+    if (flows.size() < 4 || !std::ranges::all_of(flows, has_narrow)) return;
+    for (int player = 0; player < form.player_count(); ++player) {
+      std::vector<std::vector<Index>>& own = by_sequence_.emplace_back(form.players[player].sequence_count());
+      for (Index leaf = 0; leaf < form.leaf_count(); ++leaf)
+        own[form.sequences_of(leaf)[player]].push_back(leaf);
+    }
+  }
+
+  bool is_indexed() const { return !by_sequence_.empty(); }
+
+  // Visits at least the leaves that all players but `except` play for.
+  template <class Visit>
+  void for_each(std::span<const std::vector<double>> flows, int except, const Visit& visit) const {
+    int narrowest = -1;
+    std::size_t fewest = form_.leaf_count();
+    for (int player = 0; player < std::ssize(by_sequence_); ++player) {
+      std::size_t count = 0;
+      for (std::size_t sequence = 0; sequence < flows[player].size(); ++sequence)
+        count += flows[player][sequence] > 0 ? by_sequence_[player][sequence].size() : 0;
+      if (player != except && count < fewest) std::tie(narrowest, fewest) = std::pair(player, count);
+    }
+    for (Index leaf = 0; narrowest < 0 && leaf < form_.leaf_count(); ++leaf) visit(leaf);
+    for (std::size_t sequence = 0; narrowest >= 0 && sequence < flows[narrowest].size(); ++sequence) {
+      if (flows[narrowest][sequence] > 0) std::ranges::for_each(by_sequence_[narrowest][sequence], visit);
+    }
+  }
+
+  std::vector<double> values(int player, std::span<const std::vector<double>> flows, double center) const {
+    std::vector<double> values(form_.players[player].sequence_count());
+    for_each(flows, player, [&](Index leaf) {
+      const std::span<const Index> sequences = form_.sequences_of(leaf);
+      const Index outcome = form_.leaf_outcomes[leaf];
+      double value = form_.chances[outcome] * (form_.payoff(outcome, player) - center);
+      for (int other = 0; other < form_.player_count(); ++other) {
+        if (other != player) value *= flows[other][sequences[other]];
+      }
+      values[sequences[player]] += value;
+    });
+    return values;
+  }
+
+ private:
+  const GameForm& form_;
+  std::vector<std::vector<std::vector<Index>>> by_sequence_;
+};
+
+// With x the flows and c the leaf values of each profile, and w its probability:
+//
+//     cell(told, s) = sum over profiles of  w x[told] c[s]
+//     gain          = max over replies y of  sum y[s] cell(told, s)  -  sum over obeying s of  cell(s, s)
+class PlayerJudge {
+ public:
+  PlayerJudge(const GameForm& form, int player, const Lottery& lottery,
+              const std::vector<ProfileFlows>& flows, const ReachedLeaves& reached, double center,
+              const Poll& poll)
+      : tree_(form.players[player]),
+        player_(player),
+        lottery_(lottery),
+        flows_(flows),
+        poll_(poll),
+        values_(flows.size()),
+        obeying_(tree_.sequence_count()),
+        cells_(tree_.sequence_count()) {
+    parallel_for(std::size_t{0}, flows.size(), [&](std::size_t profile) {
+      poll();
+      values_[profile] = reached.values(player, flows[profile], center);
+    });
+    for (std::size_t profile = 0; profile < flows.size(); ++profile) {
+      for (Index sequence = 0; sequence < obeying_.size(); ++sequence)
+        obeying_[sequence] += mass(profile, sequence) * values_[profile][sequence];
+    }
+    for (Index set = tree_.infoset_count(); set-- > 0;) {
+      // The empty sequence's own leaves come before any trigger.
+      (tree_.previous(set) == kNone ? obeying_at_start_ : obeying_[tree_.infosets[set].parent]) +=
+          obeying_at(set);
+    }
+  }
+
+  double payoff() const { return obeying_[kEmptySequence] + obeying_at_start_; }
+
+  // The violation and the whole gain.
+  std::pair<double, double> gains(Concept solution_concept) {
+    if (solution_concept == Concept::kNfcce) {
+      const double gain =
+          std::max(0.0, best_reply(kEmptySequence, 0, tree_.infoset_count()) - obeying_at_start_);
+      return {gain, gain};
+    }
+    double violation = 0;
+    std::vector<double> whole(tree_.sequence_count());
+    for (Index index = tree_.infoset_count(); index-- > 0;) {
+      if (index % 256 == 0 || tree_.ends[index] - index > 256 || tree_.infosets[index].actions > 64) poll_();
+      const Infoset& set = tree_.infosets[index];
+      const auto gain_of = [&](Index told, double obeying) {
+        const double gain = best_reply(told, index, tree_.ends[index]) - obeying;
+        violation = std::max(violation, gain);
+        return gain;
+      };
+      double below = 0;
+      for (Index told = set.first; told < set.first + set.actions; ++told)
+        below += solution_concept == Concept::kEfce ? std::max(whole[told], gain_of(told, obeying_[told]))
+                                                    : whole[told];
+      whole[set.parent] += solution_concept == Concept::kEfce
+                               ? below
+                               : std::max(below, gain_of(set.parent, obeying_at(index)));
+    }
+    return {violation, whole[kEmptySequence]};
+  }
+
+ private:
+  double mass(std::size_t profile, Index sequence) const {
+    return lottery_.profiles[profile].probability * flows_[profile][player_][sequence];
+  }
+
+  double obeying_at(Index set) const {
+    const auto first = obeying_.begin() + tree_.infosets[set].first;
+    return std::accumulate(first, first + tree_.infosets[set].actions, 0.0);
+  }
+
+  // Over the sets from `first_set` up to `end_set`.
+  double best_reply(Index told, Index first_set, Index end_set) {
+    if (first_set == end_set) return 0;
+    const Index first = tree_.infosets[first_set].first;
+    const Index end = tree_.infosets[end_set - 1].first + tree_.infosets[end_set - 1].actions;
+    std::fill(cells_.begin() + first, cells_.begin() + end, 0);
+    for (std::size_t profile = 0; profile < flows_.size(); ++profile) {
+      const double heard = mass(profile, told);
+      for (Index sequence = first; heard > 0 && sequence < end; ++sequence)
+        cells_[sequence] += heard * values_[profile][sequence];
+    }
+    double best = 0;
+    for (Index index = end_set; index-- > first_set;) {
+      const Infoset& set = tree_.infosets[index];
+      (set.parent < first ? best : cells_[set.parent]) +=
+          std::ranges::max(std::span(cells_).subspan(set.first, set.actions));
+    }
+    return best;
+  }
+
+  const PlayerTree& tree_;
+  int player_;
+  const Lottery& lottery_;
+  const std::vector<ProfileFlows>& flows_;
+  const Poll& poll_;
+  std::vector<std::vector<double>> values_;
+  /// For each sequence, what obeying pays at and below it.
+  std::vector<double> obeying_;
+  double obeying_at_start_ = 0;
+  std::vector<double> cells_;
+};
+
+void add_dispersions(const GameForm& form, const Lottery& lottery, const std::vector<ProfileFlows>& flows,
+                     const ReachedLeaves& reached, const ByUnit& centers, const Poll& poll,
+                     Judgement& judged) {
+  const int players = form.player_count();
+  std::vector<Dispersion> dispersions(players + 1);
+  const auto probability_of = [&](std::size_t profile, Index leaf) {
+    const std::span<const Index> sequences = form.sequences_of(leaf);
+    double product = lottery.profiles[profile].probability * form.chances[form.leaf_outcomes[leaf]];
+    for (int player = 0; player < players; ++player) product *= flows[profile][player][sequences[player]];
+    return product;
+  };
+  std::vector<double> by_leaf(reached.is_indexed() ? form.leaf_count() : 0);
+  for (std::size_t profile = 0; reached.is_indexed() && profile < flows.size(); ++profile) {
+    poll();
+    reached.for_each(flows[profile], -1, [&](Index leaf) { by_leaf[leaf] += probability_of(profile, leaf); });
+  }
+  const std::size_t between_polls = 1 + 65536 / (reached.is_indexed() ? 1 : flows.size());
+  for (Index leaf = 0; leaf < form.leaf_count(); ++leaf) {
+    if (leaf % between_polls == 0) poll();
+    const std::span<const Index> sequences = form.sequences_of(leaf);
+    const Index outcome = form.leaf_outcomes[leaf];
+    double probability = reached.is_indexed() ? by_leaf[leaf] : 0;
+    for (std::size_t profile = 0; !reached.is_indexed() && profile < flows.size(); ++profile)
+      probability += probability_of(profile, leaf);
+    if (probability == 0) continue;
+    for (int player = 0; player < players; ++player)
+      dispersions[player].add(probability, form.payoff(outcome, player) - centers.players[player],
+                              sequences[player] != kEmptySequence);
+    if (!form.objective.empty())
+      dispersions.back().add(probability, form.objective[outcome] - centers.objective, true);
+  }
+  for (int player = 0; player < players; ++player) {
+    judged.means.players[player] = centers.players[player] + dispersions[player].mean_offset();
+    judged.spreads.players[player] = dispersions[player].spread();
+  }
+  judged.objective = judged.means.objective = centers.objective + dispersions.back().mean_offset();
+  judged.spreads.objective = dispersions.back().spread();
+}
+
+}  // namespace
+
+std::vector<double> leaf_values_of(const GameForm& form, int player,
+                                   std::span<const std::vector<double>> flows, double center) {
+  return ReachedLeaves(form, {}).values(player, flows, center);
+}
+
+Judgement judge_lottery(const GameForm& form, Concept solution_concept, const Lottery& lottery,
+                        const ByUnit& centers, const Poll& poll) {
+  const PlayerValues zeros = PlayerValues::filled(form.player_count());
+  Judgement judged{{0, zeros, 0, zeros, zeros}, {zeros}, {zeros}};
+  std::vector<ProfileFlows> flows;
+  for (const auto& [probability, strategies] : lottery.profiles) {
+    ProfileFlows& own = flows.emplace_back();
+    judged.digest = hash_bytes(&probability, sizeof probability, judged.digest);
+    for (int player = 0; player < form.player_count(); ++player) {
+      own.push_back(flows_of(form.players[player], strategies[player]));
+      judged.digest = hash_items(own.back(), judged.digest);
+    }
+  }
+  const ReachedLeaves reached(form, flows);
+  parallel_for(-1, form.player_count(), [&](int player) {
+    if (player < 0) return add_dispersions(form, lottery, flows, reached, centers, poll, judged);
+    PlayerJudge judge(form, player, lottery, flows, reached, centers.players[player], poll);
+    judged.payoffs[player] = centers.players[player] + judge.payoff();
+    std::tie(judged.violations[player], judged.gains[player]) = judge.gains(solution_concept);
+  });
+  judged.violation = std::ranges::max(judged.violations);
+  return judged;
+}
+
+}  // namespace correq

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "correq/concept.h"
+#include "games/forms/lottery.h"
+#include "judge/criteria/evaluation.h"
+
+namespace correq {
+
+/// The plain evaluator of lotteries, in double precision and from the game's own payoffs. What is reported
+/// comes from it. Values count from `centers`, so those near them keep their digits however far off the
+/// others lie.
+Judgement judge_lottery(const GameForm& form, Concept solution_concept, const Lottery& lottery,
+                        const ByUnit& centers = {}, const Poll& poll = never_stop);
+
+/// For each of the player's sequences, what its own leaves pay under these flows of the other players,
+/// counted from `center` and weighted by chance.
+std::vector<double> leaf_values_of(const GameForm& form, int player,
+                                   std::span<const std::vector<double>> flows, double center = 0);
+
+}  // namespace correq

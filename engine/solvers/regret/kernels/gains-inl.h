@@ -1,0 +1,235 @@
+// The kGains and kSimplex passes. Highway compiles them once for each SIMD target.
+#if defined(CORREQ_KERNELS_GAINS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef CORREQ_KERNELS_GAINS_INL_H
+#undef CORREQ_KERNELS_GAINS_INL_H
+#else
+#define CORREQ_KERNELS_GAINS_INL_H
+#endif
+
+#include <cmath>
+#include <limits>
+
+#include "solvers/regret/kernels/products-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace correq::HWY_NAMESPACE {
+
+/// Down, the tape gives the plan x. Up, a cell becomes the value, from its sequence s on, of obeying (column
+/// 0) or of the reply y to a trigger t. With z over the leaves of s, I over the sets after s, and o the
+/// opponent's sequence:
+///
+///     cell[s, 0] = sum_z payoff(z) x[s, o(z)]       + sum_I sum_a cell[Ia, 0]
+///     cell[s, t] = sum_z payoff(z) x[told(t), o(z)] + sum_I sum_a y(a | I, t) cell[Ia, t]
+///     best[s, t] = the same leaves                  + sum_I max_a best[Ia, t]
+///
+/// A trigger at I gains max_a best[Ia, t], less the sum of cell[Ia, 0] over the actions that obey it.
+template <class Tag>
+class GainsPass {
+  using L = Lanes<Tag>;
+  using Real = typename L::Real;
+  using Vector = typename L::Vector;
+
+ public:
+  GainsPass(const Pass& pass, const Operands<Real>& operands)
+      : pass_(pass), operands_(operands), routine_(*operands.routine), frame_(operands.frame) {}
+
+  void down() const {
+    for (const Routine::Stretch& stretch : routine_.stretches) run_stretch(stretch);
+    L::clear(frame_.cells, routine_.lasting_cells);
+    L::clear(frame_.best_cells, routine_.lasting_cells);
+  }
+
+  void up() const {
+    add_leaves(0, routine_.inherited_rows, false);
+    for (const Routine::Decision& decision : routine_.decisions) {
+      add_leaves(decision.first_row, decision.end_row, decision.last);
+      settle(decision);
+    }
+    if (operands_.has_objective) add_objective();
+  }
+
+  void run_piece(const Piece& piece) const {
+    if (piece.kind == Piece::Kind::kStretch) return run_stretch(piece.stretch);
+    if (piece.kind == Piece::Kind::kObjective) return add_objective();
+    for (const Index item : piece.items) {
+      if (piece.kind == Piece::Kind::kDecisions) {
+        settle(routine_.decisions[item]);
+      } else {
+        add_leaves(item, item + 1, piece.kind == Piece::Kind::kLastRows);
+      }
+    }
+  }
+
+  /// multiplier = max(0, multiplier + gain - mean gain)
+  void match_triggers() const {
+    Vector total = L::zero();
+    for (Index trigger = 0; trigger < routine_.triggers; ++trigger) {
+      const Vector regret = L::get(operands_[Field::kTriggerBases], trigger) - L::all(pass_.mean_gain);
+      const Vector multiplier = L::positive_part(L::get(operands_[Field::kMultipliers], trigger) + regret);
+      L::set(operands_[Field::kMultipliers], trigger, multiplier);
+      total = total + multiplier;
+    }
+    L::add(frame_.summary, kTriggerSum, total);
+  }
+
+ private:
+  HWY_INLINE void run_stretch(const Routine::Stretch& stretch) const {
+    if (stretch.splits) {
+      stretch.arity == 2 ? split<2>(stretch) : split<0>(stretch);
+    } else {
+      stretch.arity == 2 ? sum<2>(stretch) : sum<0>(stretch);
+    }
+  }
+
+  HWY_INLINE void settle(const Routine::Decision& decision) const {
+    decision.arity == 2 ? decide<2>(decision) : decide<0>(decision);
+    if (pass_.finds_whole_gains) deviate_where_it_pays(decision);
+  }
+
+  HWY_INLINE void add_to_trigger_sum(std::size_t trigger, Vector term) const {
+    if (L::kWidth == 1 && operands_.trigger_terms != nullptr)
+      return L::add(operands_.trigger_terms, trigger, term);
+    L::add(frame_.summary, kTriggerSum, term);
+  }
+
+  // x[output a] = x[source] * strategy(a)
+  template <Index kArity>
+  void split(const Routine::Stretch& stretch) const {
+    const Index arity = fixed_or<kArity>(stretch.arity);
+    const Real* const weights = operands_[pass_.shares];
+    const Averager<Tag> averager(pass_.averaging, operands_[Field::kAverage]);
+    Real* const plan = frame_.entries;
+    std::size_t share = stretch.first_share;
+    std::size_t output = stretch.first_output;
+    for (const Index source : std::span(routine_.inputs).subspan(stretch.first_input, stretch.count)) {
+      const Strategy<Tag> strategy(L::at(weights, share), arity);
+      const Vector mass = L::get(plan, source);
+      for (Index action = 0; action < arity; ++action) {
+        const Vector part = mass * strategy[action];
+        L::set(plan, output++, part);
+        averager.include(share++, part);
+      }
+    }
+  }
+
+  // x[output] = sum of x[input]
+  template <Index kArity>
+  void sum(const Routine::Stretch& stretch) const {
+    const Index arity = fixed_or<kArity>(stretch.arity);
+    Real* const plan = frame_.entries;
+    const Index* input = routine_.inputs.data() + stretch.first_input;
+    for (Index output = stretch.first_output, end = output + stretch.count; output < end; ++output) {
+      Vector total = L::get(plan, *input++);
+      for (Index i = 1; i < arity; ++i) total = total + L::get(plan, *input++);
+      L::set(plan, output, total);
+    }
+  }
+
+  HWY_NOINLINE void add_leaves(Index first_row, Index end_row, bool last) const {
+    const LeafValues<Tag> values{frame_.entries, operands_[Field::kPayoffs], frame_.cells, frame_.best_cells,
+                                 last};
+    multiply_rows(pass_, routine_, first_row, end_row, values);
+  }
+
+  template <Index kArity>
+  void decide(const Routine::Decision decision) const {
+    const Index arity = fixed_or<kArity>(decision.arity);
+
+    const Real* const cells = L::at(frame_.cells, decision.position);
+    const Real* const best_cells = decision.last ? cells : L::at(frame_.best_cells, decision.position);
+    Real* const parent = L::at(frame_.cells, decision.parent_position);
+    Real* const best_parent = L::at(frame_.best_cells, decision.parent_position);
+    const bool learns = pass_.update.has_value();
+    const RegretMatcher<Tag> learner(pass_.update.value_or(RegretUpdate()), operands_[Field::kReplyRegrets],
+                                     operands_[Field::kReplyRegrets], nullptr);
+
+    Vector obeying = L::get(cells, 0);
+    for (std::size_t action = 1; action < arity; ++action)
+      obeying = obeying + L::get(cells, action * decision.columns);
+    L::add(parent, 0, obeying);
+    Vector violation = L::get(frame_.summary, decision.player);
+    std::size_t slot = decision.first_reply;
+    for (Index column = 1; column < decision.columns; ++column, slot += arity) {
+      const Vector best = largest<Tag>(L::at(best_cells, column), arity, decision.columns);
+      const Vector value = learns ? learner.learn(slot, arity, L::at(cells, column), decision.columns) : best;
+      if (column < decision.parent_columns) {
+        L::add(parent, column, value);
+        L::add(best_parent, column, best);
+        continue;
+      }
+      const std::size_t trigger = column - decision.parent_columns;
+      if (decision.trigger_for_each_action) obeying = L::get(cells, trigger * decision.columns);
+      violation = hn::Max(violation, best - obeying);
+      if (learns) update_trigger(decision.first_trigger + trigger, obeying, value, best);
+      if (pass_.prices_gains) {
+        const Vector multiplier = L::get(operands_[pass_.multipliers], decision.first_trigger + trigger);
+        add_to_trigger_sum(decision.first_trigger + trigger, multiplier * (best - obeying));
+      }
+    }
+    L::set(frame_.summary, decision.player, violation);
+  }
+
+  // best[parent, 0] += sum over the set's triggers t of max(max_a best[Ia, t], sum of best[Ia, 0] over the
+  // actions that obey t). A set without a trigger passes on the sum over its actions.
+  HWY_NOINLINE void deviate_where_it_pays(const Routine::Decision& decision) const {
+    const Real* const best = L::at(decision.last ? frame_.cells : frame_.best_cells, decision.position);
+    const Real* const triggers = L::at(best, decision.parent_columns);
+    Vector total = L::zero();
+    for (Index action = 0; action < decision.arity; ++action) {
+      Vector value = L::get(best, std::size_t{action} * decision.columns);
+      if (decision.trigger_for_each_action)
+        value = hn::Max(value, largest<Tag>(L::at(triggers, action), decision.arity, decision.columns));
+      total = total + value;
+    }
+    if (!decision.trigger_for_each_action && decision.columns > decision.parent_columns)
+      total = hn::Max(total, largest<Tag>(triggers, decision.arity, decision.columns));
+    L::add(frame_.best_cells, decision.parent_position, total);
+  }
+
+  // move = step * gain / sqrt(sum of squared gains); base = max(0, base + move); multiplier = max(0, base +
+  // move)
+  HWY_INLINE void update_trigger(std::size_t trigger, Vector obeying, Vector reply, Vector best_reply) const {
+    Vector gain = reply - obeying;
+    Real* const bases = operands_[Field::kTriggerBases];
+    Real* const multipliers = operands_[Field::kMultipliers];
+    if (!pass_.step) {
+      L::set(bases, trigger, gain);
+      return add_to_trigger_sum(trigger, gain * L::get(multipliers, trigger));
+    }
+    gain = gain + L::all(pass_.step->best_reply_share) * (best_reply - reply);
+    const Vector old = L::get(bases, trigger);
+    // Slack that meets a multiplier of 0 moves nothing, and so must not shorten later steps.
+    const Vector felt = hn::IfThenElse(old > L::zero(), gain, L::positive_part(gain));
+    const Vector squares = L::get(operands_[Field::kTriggerSquares], trigger) + felt * felt;
+    L::set(operands_[Field::kTriggerSquares], trigger, squares);
+    const Vector step = L::all(pass_.step->base) + L::all(pass_.step->growth) * old;
+    // AdaGrad knows no scale, so a gain that is only the rounding of a tie would move a multiplier at full
+    // speed, until its own rounding spoils the bound. Gains count as small beside a share of their terms.
+    const double share = 8 * std::sqrt(std::numeric_limits<Real>::epsilon());
+    const Vector scale = hn::Max(hn::Sqrt(squares), L::all(share) * (hn::Abs(reply) + hn::Abs(obeying)));
+    const Vector move = hn::IfThenElseZero(squares > L::zero(), step * felt / scale);
+    const Vector base = L::positive_part(old + move);
+    L::set(bases, trigger, base);
+    L::set(multipliers, trigger, L::positive_part(base + move));
+  }
+
+  // objective += sum over the leaves z of value(z) x[z]
+  void add_objective() const {
+    const Real* const values = L::at(operands_[Field::kPayoffs], routine_.payoff_owners.size());
+    Vector total = L::zero();
+    for (std::size_t leaf = 0; leaf < routine_.leaf_entries.size(); ++leaf) {
+      total = total + L::get(values, leaf) * L::get(frame_.entries, routine_.leaf_entries[leaf]);
+    }
+    L::add(frame_.summary, kObjective, total);
+  }
+
+  const Pass& pass_;
+  const Operands<Real>& operands_;
+  const Routine& routine_;
+  const Frame<Real> frame_;
+};
+
+}  // namespace correq::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,190 @@
+// The kGradient pass. Highway compiles it once for each SIMD target.
+#if defined(CORREQ_KERNELS_GRADIENT_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef CORREQ_KERNELS_GRADIENT_INL_H
+#undef CORREQ_KERNELS_GRADIENT_INL_H
+#else
+#define CORREQ_KERNELS_GRADIENT_INL_H
+#endif
+
+#include "solvers/regret/kernels/products-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace correq::HWY_NAMESPACE {
+
+/// A cell holds the factor of its leaves' payoffs in the gradient. In column 0 that is the sum of the
+/// multipliers of the triggers that the sequence obeys; in a trigger's column, minus its multiplier times the
+/// probability that its reply plays the sequence. With z over the leaves of s, and o the opponent's sequence:
+///
+///     g[s, o(z)]       += payoff(z) cell[s, 0], and the objective's value(z)
+///     g[told(t), o(z)] += payoff(z) cell[s, t]
+///
+/// Then the tape runs backward, so that g[entry] is the worth of a unit of mass on the entry.
+template <class Tag>
+class GradientPass {
+  using L = Lanes<Tag>;
+  using Real = typename L::Real;
+  using Vector = typename L::Vector;
+
+ public:
+  GradientPass(const Pass& pass, const Operands<Real>& operands)
+      : pass_(pass), operands_(operands), routine_(*operands.routine), frame_(operands.frame) {}
+
+  void down() const {
+    for (auto decision = routine_.decisions.rbegin();
+         decision != routine_.decisions.rend() && !decision->last; ++decision) {
+      pass_flows_on(*decision);
+    }
+    L::clear(frame_.entries, routine_.entries);
+  }
+
+  void up() const {
+    add_leaves(0, routine_.inherited_rows);
+    for (const Routine::Decision& decision : routine_.decisions) {
+      if (decision.last) pass_flows_on(decision);
+      add_leaves(decision.first_row, decision.end_row);
+    }
+    if (operands_.has_objective) add_objective();
+    for (auto stretch = routine_.stretches.rbegin(); stretch != routine_.stretches.rend(); ++stretch)
+      run_stretch(*stretch);
+  }
+
+  void run_piece(const Piece& piece) const {
+    if (piece.kind == Piece::Kind::kStretch) return run_stretch(piece.stretch);
+    if (piece.kind == Piece::Kind::kObjective) return add_objective();
+    for (const Index decision : piece.items) pass_flows_on(routine_.decisions[decision]);
+  }
+
+ private:
+  HWY_INLINE void run_stretch(const Routine::Stretch& stretch) const {
+    if (!stretch.splits) {
+      stretch.arity == 2 ? unsum<2>(stretch) : unsum<0>(stretch);
+    } else if (pass_.update) {
+      stretch.arity == 2 ? learn<2>(stretch, *pass_.update) : learn<0>(stretch, *pass_.update);
+    } else {
+      respond(stretch);
+    }
+  }
+
+  void pass_flows_on(const Routine::Decision& decision) const {
+    decision.arity == 2 ? reply<2>(decision) : reply<0>(decision);
+  }
+
+  // cell[Ia, t] = cell[parent, t] y(a | I, t), with minus the multiplier in place of the parent's where t
+  // begins.
+  template <Index kArity>
+  void reply(const Routine::Decision decision) const {
+    const Index arity = fixed_or<kArity>(decision.arity);
+    const Real* const parent = L::at(frame_.cells, decision.parent_position);
+    Real* const cells = L::at(frame_.cells, decision.position);
+    const Real* const weights = operands_[pass_.replies];
+    const Averager<Tag> reply_averager(pass_.averaging, operands_[Field::kReplyAverage]);
+    const Averager<Tag> multiplier_averager(pass_.averaging, operands_[Field::kMultiplierAverage]);
+
+    for (std::size_t action = 0; action < arity; ++action)
+      L::set(cells, action * decision.columns, L::get(parent, 0));
+    std::size_t slot = decision.first_reply;
+    for (Index column = 1; column < decision.columns; ++column) {
+      Vector flow;
+      if (column < decision.parent_columns) {
+        flow = L::get(parent, column);
+      } else {
+        const std::size_t trigger = column - decision.parent_columns;
+        const Vector multiplier = L::all(pass_.multiplier_scale) *
+                                  L::get(operands_[pass_.multipliers], decision.first_trigger + trigger);
+        multiplier_averager.include(decision.first_trigger + trigger, multiplier);
+        const std::size_t end = decision.trigger_for_each_action ? trigger + 1 : arity;
+        for (std::size_t action = trigger; action < end; ++action)
+          L::add(cells, action * decision.columns, multiplier);
+        flow = hn::Neg(multiplier);
+      }
+      const Strategy<Tag> strategy(L::at(weights, slot), arity);
+      for (Index action = 0; action < arity; ++action) {
+        const Vector part = flow * strategy[action];
+        L::set(cells, std::size_t{action} * decision.columns + column, part);
+        reply_averager.include(slot++, hn::Neg(part));
+      }
+    }
+  }
+
+  // Adds payoff times cell to the gradient, plus `caution` times the size of each term.
+  struct CautiousGradients {
+    LeafGradients<Tag> plain;
+    double caution;
+
+    template <int kSequences, int kColumns>
+    HWY_INLINE void multiply(const Block& block) const {
+      for (std::size_t leaf = 0; leaf < block.leaves; ++leaf) {
+        for (std::size_t i = 0; i < std::size_t{kSequences} * kColumns; ++i) {
+          const Real term = plain.payoffs[block.payoff + i / kColumns * block.leaves + leaf] *
+                            plain.cells[block.cell + i / kColumns * block.columns + i % kColumns];
+          plain.gradient[block.entries[leaf * block.stride + i % kColumns]] +=
+              term + caution * std::abs(term);
+        }
+      }
+    }
+  };
+
+  HWY_NOINLINE void add_leaves(Index first_row, Index end_row) const {
+    const LeafGradients<Tag> gradients{frame_.entries, operands_[Field::kPayoffs], frame_.cells};
+    if constexpr (L::kWidth == 1 && std::is_same_v<Real, double>) {
+      if (pass_.caution > 0)
+        return multiply_rows(pass_, routine_, first_row, end_row,
+                             CautiousGradients{gradients, pass_.caution});
+    }
+    multiply_rows(pass_, routine_, first_row, end_row, gradients);
+  }
+
+  void add_objective() const {
+    const Real* const values = L::at(operands_[Field::kPayoffs], routine_.payoff_owners.size());
+    for (std::size_t leaf = 0; leaf < routine_.leaf_entries.size(); ++leaf) {
+      L::add(frame_.entries, routine_.leaf_entries[leaf], L::get(values, leaf));
+    }
+  }
+
+  // g[input] += g[output]
+  template <Index kArity>
+  void unsum(const Routine::Stretch& stretch) const {
+    const Index arity = fixed_or<kArity>(stretch.arity);
+    Real* const gradient = frame_.entries;
+    const Index* input = routine_.inputs.data() + stretch.first_input;
+    for (Index output = stretch.first_output, end = output + stretch.count; output < end; ++output) {
+      const Vector value = L::get(gradient, output);
+      for (Index i = 0; i < arity; ++i) L::add(gradient, *input++, value);
+    }
+  }
+
+  // g[source] += sum_a strategy(a) g[output a], and each action learns its difference from that.
+  template <Index kArity>
+  void learn(const Routine::Stretch& stretch, const RegretUpdate& update) const {
+    const Index arity = fixed_or<kArity>(stretch.arity);
+    const RegretMatcher<Tag> learner(update, operands_[pass_.shares], operands_[Field::kRegrets],
+                                     operands_[Field::kPredictions]);
+    Real* const gradient = frame_.entries;
+    const Real* outputs = L::at(gradient, stretch.first_output);
+    std::size_t share = stretch.first_share;
+    for (const Index source : std::span(routine_.inputs).subspan(stretch.first_input, stretch.count)) {
+      L::add(gradient, source, learner.learn(share, arity, outputs, 1));
+      outputs = L::at(outputs, arity);
+      share += arity;
+    }
+  }
+
+  // g[source] += max_a g[output a]
+  void respond(const Routine::Stretch& stretch) const {
+    const Real* outputs = L::at(frame_.entries, stretch.first_output);
+    for (const Index source : std::span(routine_.inputs).subspan(stretch.first_input, stretch.count)) {
+      L::add(frame_.entries, source, largest<Tag>(outputs, stretch.arity, 1));
+      outputs = L::at(outputs, stretch.arity);
+    }
+  }
+
+  const Pass& pass_;
+  const Operands<Real>& operands_;
+  const Routine& routine_;
+  const Frame<Real> frame_;
+};
+
+}  // namespace correq::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,215 @@
+// Vector arithmetic for the kernels. Highway compiles it once for each SIMD target.
+#if defined(CORREQ_KERNELS_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef CORREQ_KERNELS_LANES_INL_H
+#undef CORREQ_KERNELS_LANES_INL_H
+#else
+#define CORREQ_KERNELS_LANES_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include "solvers/regret/kernels/kernels.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace correq::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Reads and writes arrays in which each position holds a whole vector.
+template <class Tag>
+struct Lanes {
+  using Real = hn::TFromD<Tag>;
+  using Vector = hn::Vec<Tag>;
+  static constexpr std::size_t kWidth = hn::MaxLanes(Tag());
+
+  static HWY_INLINE Vector zero() { return hn::Zero(Tag()); }
+  static HWY_INLINE Vector all(double value) { return hn::Set(Tag(), static_cast<Real>(value)); }
+  static HWY_INLINE Vector positive_part(Vector value) { return hn::Max(value, zero()); }
+
+  template <class Pointer>
+  static HWY_INLINE Pointer at(Pointer array, std::size_t position) {
+    return array + position * kWidth;
+  }
+  static HWY_INLINE Vector get(const Real* array, std::size_t position) {
+    return hn::LoadU(Tag(), at(array, position));
+  }
+  static HWY_INLINE void set(Real* array, std::size_t position, Vector value) {
+    hn::StoreU(value, Tag(), at(array, position));
+  }
+  static HWY_INLINE void add(Real* array, std::size_t position, Vector value) {
+    set(array, position, get(array, position) + value);
+  }
+  static HWY_INLINE void clear(Real* array, std::size_t count) {
+    for (std::size_t position = 0; position < count; ++position) set(array, position, zero());
+  }
+
+  /// Between a parent's listed positions and a child's first ones.
+  static void gather(const Real* parent, std::span<const Index> positions, Real* child) {
+    for (std::size_t i = 0; i < positions.size(); ++i) set(child, i, get(parent, positions[i]));
+  }
+  static void add_back(Real* parent, std::span<const Index> positions, const Real* child) {
+    for (std::size_t i = 0; i < positions.size(); ++i) add(parent, positions[i], get(child, i));
+  }
+};
+
+/// Not a std::array, whose constructor is compiled for no SIMD target and so cannot inline that of NEON's
+/// vectors.
+template <class Tag, int kCount>
+using Registers = hn::Vec<Tag>[kCount];
+
+/// Binary choices are by far the most common, so their loops are unrolled. 0 stands for any arity.
+template <Index kArity>
+HWY_INLINE Index fixed_or(Index arity) {
+  return kArity == 0 ? arity : kArity;
+}
+
+/// Regret matching (Hart and Mas-Colell, 2000): in proportion to the positive weights, or uniform.
+template <class Tag>
+class Strategy {
+  using L = Lanes<Tag>;
+  using Vector = typename L::Vector;
+
+ public:
+  HWY_INLINE Strategy(const typename L::Real* weights, Index arity) : weights_(weights) {
+    Vector total = L::positive_part(L::get(weights, 0));
+    for (Index action = 1; action < arity; ++action)
+      total = total + L::positive_part(L::get(weights, action));
+    const auto has_weight = total > L::zero();
+    least_ = hn::IfThenZeroElse(has_weight, L::all(1));
+    unit_ = L::all(1) / hn::IfThenElse(has_weight, total, L::all(arity));
+  }
+
+  HWY_INLINE Vector operator[](Index action) const {
+    return hn::Max(L::get(weights_, action), least_) * unit_;
+  }
+
+ private:
+  const typename L::Real* weights_;
+  Vector least_;
+  Vector unit_;
+};
+
+/// Applies a RegretUpdate at one decision.
+template <class Tag>
+class RegretMatcher {
+  using L = Lanes<Tag>;
+  using Real = typename L::Real;
+  using Vector = typename L::Vector;
+
+ public:
+  HWY_INLINE RegretMatcher(const RegretUpdate& update, const Real* weights, Real* regrets, Real* predictions)
+      : positive_discount_(L::all(update.positive_discount)),
+        negative_discount_(L::all(update.negative_discount)),
+        floor_(L::all(update.floor)),
+        weights_(weights),
+        regrets_(regrets),
+        predictions_(update.predictive ? predictions : nullptr) {}
+
+  /// The actions have the slots from `slot` on, and values `stride` apart. Returns the value of the strategy
+  /// that was played.
+  HWY_INLINE Vector learn(std::size_t slot, Index arity, const Real* values, std::size_t stride) const {
+    const Strategy<Tag> strategy(L::at(weights_, slot), arity);
+    Vector mean = strategy[0] * L::get(values, 0);
+    for (Index action = 1; action < arity; ++action)
+      mean = mean + strategy[action] * L::get(values, action * stride);
+    for (Index action = 0; action < arity; ++action) {
+      const Vector latest = L::get(values, action * stride) - mean;
+      const Vector old = L::get(regrets_, slot + action);
+      const Vector discount = hn::IfThenElse(old > L::zero(), positive_discount_, negative_discount_);
+      const Vector regret = hn::Max(old * discount + latest, floor_);
+      L::set(regrets_, slot + action, regret);
+      if (predictions_ != nullptr) L::set(predictions_, slot + action, regret + latest);
+    }
+    return mean;
+  }
+
+ private:
+  Vector positive_discount_;
+  Vector negative_discount_;
+  Vector floor_;
+  const Real* weights_;
+  Real* regrets_;
+  Real* predictions_;
+};
+
+/// Applies an Averaging to one field, or nothing if there is none.
+template <class Tag>
+class Averager {
+  using L = Lanes<Tag>;
+  using Vector = typename L::Vector;
+
+ public:
+  HWY_INLINE Averager(const std::optional<Averaging>& averaging, typename L::Real* average)
+      : keep_(L::all(averaging.value_or(Averaging()).keep)),
+        add_(L::all(averaging.value_or(Averaging()).add)),
+        average_(averaging ? average : nullptr) {}
+
+  HWY_INLINE void include(std::size_t slot, Vector value) const {
+    if (average_ != nullptr) L::set(average_, slot, keep_ * L::get(average_, slot) + add_ * value);
+  }
+
+ private:
+  Vector keep_;
+  Vector add_;
+  typename L::Real* average_;
+};
+
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> largest(const hn::TFromD<Tag>* values, Index count, std::size_t stride) {
+  hn::Vec<Tag> best = Lanes<Tag>::get(values, 0);
+  for (Index i = 1; i < count; ++i) best = hn::Max(best, Lanes<Tag>::get(values, i * stride));
+  return best;
+}
+
+/// The products of a row's leaves for a few columns, of one sequence or of twins.
+struct Block {
+  /// Of the first column. The twin's cells are `columns` further on, and its payoffs `leaves`.
+  std::size_t cell = 0;
+  std::size_t columns = 0;
+  std::size_t payoff = 0;
+  std::size_t leaves = 0;
+  /// The first leaf's entries, and the distance to the next leaf's.
+  const Index* entries = nullptr;
+  std::size_t stride = 0;
+};
+
+template <int kSequences, class Multiplier>
+HWY_INLINE void multiply_columns(Block block, std::size_t count, const Multiplier& multiplier) {
+  for (; count >= 4; count -= 4, block.cell += 4, block.entries += 4)
+    multiplier.template multiply<kSequences, 4>(block);
+  if (count == 3) multiplier.template multiply<kSequences, 3>(block);
+  if (count == 2) multiplier.template multiply<kSequences, 2>(block);
+  if (count == 1) multiplier.template multiply<kSequences, 1>(block);
+}
+
+/// Calls `multiplier.multiply<sequences, columns>(block)` for blocks that cover the row and fit the
+/// registers.
+template <class Multiplier>
+HWY_INLINE void multiply_row(const Routine& routine, const Routine::Row& row, const Multiplier& multiplier) {
+  const Index* const entries = routine.products.data() + row.first_product;
+  const std::size_t cell = row.position;
+  const std::size_t columns = row.columns;
+  const std::size_t payoff = row.first_payoff;
+  if (!row.has_twin)
+    return multiply_columns<1>({cell, columns, payoff, row.leaves, entries, columns}, columns, multiplier);
+  for (std::size_t i = 0; i < 2; ++i) {
+    multiplier.template multiply<1, 1>(
+        {cell + i * columns, columns, payoff + i * row.leaves, row.leaves, entries + i, columns + 1});
+  }
+  multiply_columns<2>({cell + 1, columns, payoff, row.leaves, entries + 2, columns + 1}, columns - 1,
+                      multiplier);
+}
+
+template <class Multiplier>
+HWY_INLINE void multiply_rows(const Pass& pass, const Routine& routine, Index first_row, Index end_row,
+                              const Multiplier& multiplier) {
+  for (Index row = first_row; row < end_row; ++row) {
+    if (HWY_UNLIKELY(pass.poll != nullptr)) (*pass.poll)();
+    multiply_row(routine, routine.rows[row], multiplier);
+  }
+}
+
+}  // namespace correq::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

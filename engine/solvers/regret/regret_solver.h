@@ -1,0 +1,108 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "solvers/regret/kernels/executor.h"
+#include "solvers/regret/kernels/judge.h"
+#include "solvers/regret/solver_state.h"
+
+namespace correq {
+
+/// The scaled-extension regret circuit: the mediator learns a plan against triggers that learn replies. It
+/// measures, and leaves it to its caller to say when that is good enough.
+class RegretSolver {
+ public:
+  struct Settings {
+    /// When floats are too coarse.
+    bool may_use_doubles = false;
+    /// Asked with the further bytes that doubles, or a change of rule, would take.
+    std::function<bool(std::uint64_t)> has_room_for = [](std::uint64_t) { return true; };
+    std::size_t vector_bytes = ExecutorSettings().vector_bytes;
+    /// Once it has thrown, the solver is of no further use.
+    Poll poll = never_stop;
+    /// If the game is a trunk.
+    ExecutorHost* host = nullptr;
+  };
+
+  enum class Event : std::uint8_t {
+    kNothing,
+    kMovedToDoubles,
+    kChangedRule,
+    kStoppedClipping,
+    /// The error has stopped falling, at the level of rounding or above it. Stepping on is allowed.
+    kStalledByRounding,
+    kStalled,
+  };
+
+  struct HeldPlan {
+    Field field = Field::kRegrets;
+    TrackedPlan tracked;
+    /// Whether it was tracked in the latest iteration.
+    bool is_fresh = false;
+  };
+
+  /// The state before the first iteration. Without a rule, it takes the one that suits the objective.
+  static SolverState first_state(const CompiledGame& game, const Rule* rule, bool doubles,
+                                 bool keeps_average);
+  static std::uint64_t bytes_needed(const CompiledGame& game, const SolverState& state, int threads,
+                                    ExecutorHost* host = nullptr);
+
+  /// To go on from a later state, write its `fields_of` into `executor()`. Game and workers must outlive
+  /// this.
+  RegretSolver(const CompiledGame& game, const SolverState& state, Workers& workers, Settings settings);
+
+  /// One iteration. It does not depend on any tolerance or limit.
+  Event step();
+
+  /// Goes on with the anchored rule, keeping the best plan and bound, if that fits in memory.
+  void move_to_anchored();
+
+  /// The current plan, then the average and the kept one as far as they exist.
+  std::vector<HeldPlan> plans() const;
+
+  /// At a check, the average, the whole gains and the bound are tracked too.
+  bool has_just_checked() const { return state_.iteration > 0 && state_.last_check == state_.iteration; }
+  std::int64_t iterations_between_checks() const;
+
+  /// With an objective: the least bound certified so far.
+  std::optional<double> bound() const;
+  /// A bound from the current prices, or from their average. It costs several iterations.
+  double certify(bool averaged) const;
+
+  /// The error that one rounding of the executor can cause, in the game's units.
+  double rounding() const;
+
+  const SolverState& state() const { return state_; }
+  Executor& executor() const { return *executor_; }
+
+ private:
+  Totals run(Pass pass) const;
+  void learn(bool checks);
+  void check();
+  void step_anchored();
+  void certify_if_worthwhile();
+  Pass bound_pass(bool averaged) const;
+  HeldPlan leading_plan() const;
+
+  Event react(ProgressWatch::Trend trend);
+  bool is_misled_by_clipping() const;
+  bool fall_back();
+  bool move_to_doubles();
+  /// If `afresh`, the leading plan becomes the kept one.
+  SolverState state_after(const Rule& rule, Units units, bool afresh) const;
+  bool move_to(const Rule& rule, Units units);
+  std::uint64_t bytes_for(const SolverState& state) const;
+
+  const CompiledGame& game_;
+  Workers& workers_;
+  Settings settings_;
+  Scales scales_;
+  SolverState state_;
+  Scaling scaling_;
+  std::unique_ptr<Executor> executor_;
+};
+
+}  // namespace correq
