@@ -6,7 +6,7 @@
 
 #include "games/catalog/registry.h"
 #include "run/checkpoint/checkpoint.h"
-#include "run/problem/problem.h"
+#include "run/problem/survey.h"
 
 namespace correq {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 class SavedRun {
  public:
   explicit SavedRun(bool doubles)
-      : problem_(compile_problem(*make_builtin_game("goofspiel(ranks=5)"), {}, {}, supervisor_)),
+      : problem_(survey(*make_builtin_game("goofspiel(ranks=5)"), {}, {}, supervisor_)),
         solver_(*problem_.game, RegretSolver::first_state(*problem_.game, nullptr, doubles, true),
                 supervisor_.workers(), {}) {
     create_directories(folder_);

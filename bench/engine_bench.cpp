@@ -8,6 +8,7 @@
 #include <set>
 
 #include "base/system/resources.h"
+#include "compile/polytope/plain_evaluator.h"
 #include "compile/shards/classification.h"
 #include "compile/shards/flat_game.h"
 #include "games/catalog/registry.h"

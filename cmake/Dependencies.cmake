@@ -1,5 +1,5 @@
 # All that the build needs, each with its oldest version. A new line here needs one in scripts/packages.sh,
-# environment.yml and docs/installing.md too.
+# environment.yml and docs/guide/installing.md too.
 include(${CMAKE_CURRENT_LIST_DIR}/Require.cmake)
 
 if(PROJECT_IS_TOP_LEVEL AND DEFINED ENV{CONDA_PREFIX})

@@ -1,4 +1,4 @@
-# What `cmake --install` and the Debian package hold; see docs/installing.md.
+# What `cmake --install` and the Debian package hold; see docs/guide/installing.md.
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 

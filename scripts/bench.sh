@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures the tables of docs/performance.md, or the named ones, and writes them there, in about half an hour.
+# Measures the tables of docs/reference/performance.md, or the named ones, and writes them there, in about half an hour.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 # shellcheck source=scripts/configure.sh

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Sourced by the other scripts: configures build/ with what is installed, else with apt's packages, else in an
-# environment from conda-forge. See docs/installing.md.
+# environment from conda-forge. See docs/guide/installing.md.
 # shellcheck source=scripts/packages.sh
 source "$(dirname "${BASH_SOURCE[0]}")/packages.sh"
 # shellcheck source=scripts/lock.sh

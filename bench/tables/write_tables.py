@@ -1,4 +1,4 @@
-"""Measures the tables of docs/performance.md, and puts each in its place there."""
+"""Measures the tables of docs/reference/performance.md, and puts each in its place there."""
 
 import argparse
 import re
@@ -10,9 +10,10 @@ import lottery_tables
 import matrix_tables
 import peer_tables
 import rank_tables
+import routing_tables
 from measuring import ROOT
 
-PAGE = ROOT / "docs/performance.md"
+PAGE = ROOT / "docs/reference/performance.md"
 USUAL = [
     engine_tables.headline,
     engine_tables.scaling,
@@ -22,6 +23,7 @@ USUAL = [
     engine_tables.growth,
     cliff_tables.cliffs,
     engine_tables.optimal,
+    routing_tables.routing,
     matrix_tables.matrices,
     lottery_tables.lottery,
     lottery_tables.lottery_peers,

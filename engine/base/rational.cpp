@@ -75,4 +75,9 @@ double nearest_double(const Rational& value) {
   return closer < 0 || (closer == 0 && outer_is_even) ? outer : inner;
 }
 
+double double_above(const Rational& value) {
+  const double nearest = nearest_double(value);
+  return std::isfinite(nearest) && Rational(nearest) < value ? std::nextafter(nearest, HUGE_VAL) : nearest;
+}
+
 }  // namespace correq

@@ -12,4 +12,7 @@ Rational intended_rational(double value);
 /// Rounds to the nearest double, unlike `get_d`.
 double nearest_double(const Rational& value);
 
+/// The least double that is no smaller.
+double double_above(const Rational& value);
+
 }  // namespace correq

@@ -3,7 +3,7 @@
 
 namespace correq {
 
-/// The solution concepts, from the strictest to the most lenient; docs/concepts.md defines them.
+/// The solution concepts, from the strictest to the most lenient; docs/reference/concepts.md defines them.
 enum class Concept { kEfce, kEfcce, kNfcce };
 
 }  // namespace correq

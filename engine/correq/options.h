@@ -18,7 +18,7 @@ enum class Preset { kAuto, kCfrPlus };
 enum class Precision { kAuto, kF32, kF64 };
 enum class Average { kAuto, kYes, kNo };
 
-/// Everything that a solve can be told; docs/configuration.md describes each option.
+/// Everything that a solve can be told; docs/reference/configuration.md describes each option.
 struct Options {
   /// The path of a game file, or a built-in game such as `goofspiel(ranks=5)`.
   std::string game;

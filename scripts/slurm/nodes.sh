@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Spreads one solve over the nodes of a Slurm job, with a rank on each; see docs/mpi.md.
+# Spreads one solve over the nodes of a Slurm job, with a rank on each; see docs/guide/mpi.md.
 #
 #   sbatch --nodes=8 --time=12:00:00 nodes.sh CONFIG [FLAGS OF SOLVE]
 #

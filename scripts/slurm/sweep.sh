@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Does one run of a sweep as a task of a Slurm job array; see docs/clusters.md.
+# Does one run of a sweep as a task of a Slurm job array; see docs/guide/clusters.md.
 #
 #   sbatch --array=1-"$(correq solve CONFIG --count-runs)" --cpus-per-task=16 --time=12:00:00 \
 #     sweep.sh CONFIG [FLAGS OF SOLVE]

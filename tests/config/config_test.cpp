@@ -325,7 +325,8 @@ TEST_F(ConfigFile, AllShippedAndDocumentedExamplesLoad) {
   }
   EXPECT_GE(runs, 18);
 
-  const std::string page = read_text_file(CORREQ_SOURCE_DIR "/docs/configuration.md", kMaxConfigBytes);
+  const std::string page =
+      read_text_file(CORREQ_SOURCE_DIR "/docs/reference/configuration.md", kMaxConfigBytes);
   runs = 0;
   for (std::size_t at = page.find("```yaml"); at != std::string::npos; at = page.find("```yaml", at)) {
     at = page.find('\n', at);
@@ -340,7 +341,7 @@ std::string table_code(std::string_view text) {
   return cell.empty() ? cell : "`" + cell + "`";
 }
 
-// The Markdown table of docs/configuration.md.
+// The Markdown table of docs/reference/configuration.md.
 std::string option_reference() {
   std::string text = "| Key | Value | Default | `resume` | Meaning |\n|---|---|---|---|---|\n";
   for (const OptionSpec& spec : option_table()) {
@@ -351,7 +352,7 @@ std::string option_reference() {
 }
 
 TEST(OptionTable, MatchesTheReferencePage) {
-  const char* file = CORREQ_SOURCE_DIR "/docs/configuration.md";
+  const char* file = CORREQ_SOURCE_DIR "/docs/reference/configuration.md";
   const std::string page = read_text_file(file, kMaxConfigBytes);
   const std::size_t start = page.find('\n', page.find("<!-- Generated"));
   const std::string fresh =

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "compile/polytope/decomposition.h"
+#include "compile/polytope/plain_evaluator.h"
 #include "compile/shards/flat_game.h"
 #include "compile/shards/shard_tree.h"
 #include "games/catalog/registry.h"

@@ -7,6 +7,7 @@
 #include "solvers/lottery/portfolio.h"
 #include "support/brute_force.h"
 #include "support/example_games.h"
+#include "support/kept_numbers.h"
 #include "support/random_game.h"
 
 namespace correq {
@@ -32,19 +33,6 @@ struct Prepared {
   GameForm form;
   Scales scales;
   LotteryGame game;
-};
-
-class KeptNumbers final : public Archive {
- public:
-  void pass(std::span<double> values) override {
-    for (double& value : values) {
-      if (next == numbers.size()) numbers.push_back(value);
-      value = numbers[next++];
-    }
-  }
-
-  std::vector<double> numbers;
-  std::size_t next = 0;
 };
 
 void expect_true_estimates(const Game& source, Concept notion, int iterations) {
@@ -151,7 +139,7 @@ TEST(Portfolio, GoesOnFromItsArchiveAsIfUnbroken) {
 
   KeptNumbers archive;
   unbroken.archive(archive);
-  archive.next = 0;
+  archive.rewind();
   Portfolio resumed(form, Concept::kEfce, scales, never_stop, admit_all);
   resumed.archive(archive);
   for (int iteration = 0; iteration < 300; ++iteration) {
@@ -174,7 +162,9 @@ TEST(Portfolio, GoesOnWithoutLearnersThatDoNotFit) {
   is_full = true;
   std::string notices;
   while (portfolio.iteration() < 5000) notices += portfolio.step().notice;
-  EXPECT_EQ(notices, "self-play is slow, but there is no room for the lottery in lanes");
+  EXPECT_EQ(notices,
+            "self-play is slow, but there is no room for trigger-regret dynamics: no room; "
+            "self-play is slow, but there is no room for the lottery in lanes: no room");
 }
 
 TEST(OpposedBound, HoldsForAnyWeightsAndCloses) {

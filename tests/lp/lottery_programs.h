@@ -13,8 +13,9 @@ namespace correq {
 
 inline double maximum_of(const Constraints& constraints, const std::vector<double>& costs) {
   Simplex simplex(constraints, never_stop);
-  simplex.maximize(costs, {.transforms = false}, [](SimplexStep) { return true; });
-  return std::inner_product(costs.begin(), costs.end(), simplex.values().begin(), 0.0);
+  for (Index column = 0; column < costs.size(); ++column) simplex.set_cost(column, costs[column]);
+  simplex.maximize({.transforms = false});
+  return std::inner_product(costs.begin(), costs.end(), simplex.point().values.begin(), 0.0);
 }
 
 using Profile = std::array<PureStrategy, 2>;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "compile/polytope/plain_evaluator.h"
 #include "solvers/program/lp_solver.h"
 
 namespace correq {

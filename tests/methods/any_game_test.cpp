@@ -130,7 +130,9 @@ TEST(AnyGame, NeedsNoSearchForAnObjectiveThatIsConstant) {
   const Result result = solve({.game = "kuhn_poker(players=4)", .tolerance = 1e-3, .welfare = true});
   EXPECT_EQ(result.status, Status::kConverged);
   EXPECT_EQ(result.bound, 0);
-  EXPECT_EQ(result.all_payoffs.size(), 4U);
+  const Result any = solve({.game = "kuhn_poker(players=4)", .tolerance = 1e-3});
+  EXPECT_EQ(result.iterations, any.iterations);
+  EXPECT_EQ(result.all_payoffs, any.all_payoffs);
 }
 
 TEST(AnyGame, TakesAnObjectiveByLeaf) {

@@ -6,6 +6,7 @@
 #include "games/formats/load_game.h"
 #include "games/forms/expand.h"
 #include "solvers/program/exact/exact_simplex.h"
+#include "solvers/program/lp_solver.h"
 #include "support/brute_force.h"
 #include "support/random_game.h"
 #include "support/scratch_folder.h"
@@ -56,7 +57,8 @@ TEST(Exact, EveryStartLeadsToTheOptimumOfTheDoubles) {
     Basis arbitrary{{}, {}};
     while (arbitrary.columns.size() < program.columns.size())
       arbitrary.columns.push_back(static_cast<Basis::Place>(random() % 3));
-    while (arbitrary.slack_rows.size() < program.rows) arbitrary.slack_rows.push_back(random() % 2 == 0);
+    while (arbitrary.rows.size() < program.rows)
+      arbitrary.rows.push_back(static_cast<Basis::Place>(random() % 2));
     for (const Basis& start : {arbitrary, pure_basis(program, tape, meter)}) {
       ExactSimplex simplex(program, start, meter);
       simplex.optimize([] {});
@@ -108,6 +110,28 @@ TEST(Exact, SurvivesInTheRunFolder) {
   const Result again = resume(scratch.path());
   EXPECT_EQ(optimum_of(again), Rational(-1, 18));
   EXPECT_EQ(again.iterations, first.iterations);
+}
+
+TEST(ProgramBound, IsNeverBelowTheExactOptimum) {
+  for (std::uint64_t seed = 0; seed < 90; ++seed) {
+    const HistoryGame game = random_game(seed, {static_cast<ChanceMoves>(seed / 3 % 3), 3});
+    const Concept notion = kAllConcepts[seed % 3];
+    const std::array<double, 2> weights{0.25, 3};
+    const Result proved =
+        solve(game, {.solution_concept = notion, .objective = weights, .method = Method::kLp});
+    EXPECT_GE(Rational(proved.bound.value_or(NAN)), optimum_of(proved)) << seed;
+
+    const SequenceForm form = expand(game, ForcedMoves::kRemove);
+    const Tape tape = compile_by_branching(form.players, form.leaves, notion);
+    std::vector<double> objective;
+    for (const auto& [chance, payoffs] : form.outcomes)
+      objective.push_back(weights[0] * payoffs[0] + weights[1] * payoffs[1]);
+    LpSolver solver(form, tape, notion);
+    solver.aim_at(objective);
+    solver.attempt([](std::int64_t) { return true; });
+    EXPECT_GE(Rational(solver.bound().value_or(NAN)), optimum_of(proved)) << seed;
+    EXPECT_LT(solver.bound().value_or(NAN), optimum_of(proved).get_d() + 1e-7) << seed;
+  }
 }
 
 TEST(RegretBound, IsNeverBelowTheExactOptimum) {

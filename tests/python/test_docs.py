@@ -10,7 +10,7 @@ import pytest
 import correq
 from support import COMMAND, ROOT
 
-PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page: Path) -> list[tuple[str, str]]:
@@ -38,19 +38,20 @@ def test_python_examples(page: Path, capsys: pytest.CaptureFixture[str]) -> None
             assert any(output.startswith(line) for output in printed), printed
 
 
-def test_the_tutorial() -> None:
+@pytest.mark.parametrize("name", ["tutorial", "recipes", "large-games"])
+def test_the_commands_of_a_guide(name: str) -> None:
     """A text block holds lines that the commands before it print."""
     printed: list[str] = []
-    for language, text in blocks(ROOT / "docs" / "tutorial.md"):
+    for language, text in blocks(ROOT / "docs" / "guide" / f"{name}.md"):
         if language == "sh":
             printed = run_shell(text)
-        else:
+        elif language == "text":
             assert [line for line in text.splitlines() if line and line not in printed] == []
     assert printed
 
 
 def test_public_names_are_documented() -> None:
-    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference" / "python.md").read_text(encoding="utf-8")
     assert {name for name in vars(correq) if not name.startswith("_")} == set(correq.__all__)
     for name in correq.__all__:
         assert getattr(correq, name).__doc__

@@ -71,7 +71,8 @@ def test_a_run_of_three_players_gives_what_the_command_does() -> None:
 
 
 def test_a_run_without_a_plan_has_an_unknown_payoff_for_each_player() -> None:
-    result = correq.solve("leduc_poker(players=3)", time_limit="5ms")
+    # This limit has passed before the game is expanded, however quick the machine.
+    result = correq.solve("leduc_poker(players=3)", time_limit=1e-9)
     assert [math.isnan(payoff) for payoff in result.payoffs] == [True] * 3
 
 

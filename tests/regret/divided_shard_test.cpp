@@ -4,6 +4,7 @@
 #include "games/forms/expand.h"
 #include "games/forms/objective.h"
 #include "solvers/regret/regret_solver.h"
+#include "support/brute_force.h"
 #include "support/random_game.h"
 #include "support/random_table.h"
 

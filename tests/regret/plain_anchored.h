@@ -9,8 +9,8 @@
 
 namespace correq {
 
-/// The rule of docs/anchored.md on the whole game's tape, with its matrix written out, in double precision.
-/// The payoffs and the objective are taken as they are, so they should be in the kernels' units.
+/// The rule of docs/internals/anchored.md on the whole game's tape, with its matrix written out, in double
+/// precision. The payoffs and the objective are taken as they are, so they should be in the kernels' units.
 class PlainAnchored {
  public:
   using Numbers = std::vector<double>;

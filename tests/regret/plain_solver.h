@@ -9,8 +9,8 @@
 
 namespace correq {
 
-/// The iteration of docs/algorithm.md, one trigger at a time on the whole game's tape, in double precision.
-/// The payoffs and the objective are taken as they are, so they should be in the kernels' units.
+/// The iteration of docs/internals/algorithm.md, one trigger at a time on the whole game's tape, in double
+/// precision. The payoffs and the objective are taken as they are, so they should be in the kernels' units.
 class PlainSolver {
  public:
   PlainSolver(const SequenceForm& form, const Tape& tape, Concept notion,

@@ -58,7 +58,8 @@ class Trial {
                RegretSolver::first_state(game, setting.cfr_plus ? find_rule("cfr+") : nullptr,
                                          setting.doubles, setting.keeps_average),
                workers,
-               {setting.may_use_doubles, [setting](std::uint64_t) { return setting.has_room; },
+               {setting.may_use_doubles,
+                [setting](std::uint64_t, const std::string&) { return setting.has_room; },
                 setting.vector_bytes}) {}
 
   // Empty if it stalls or runs out of iterations.

@@ -107,7 +107,7 @@ TEST(Resume, ContinuesAFinishedRunToATighterTolerance) {
   EXPECT_EQ(fine.digest, direct.digest);
 }
 
-TEST(Resume, StartsTheLinearProgramAgainAndThenKeepsItsPlan) {
+TEST(Resume, GoesOnWithTheLinearProgramAndThenKeepsItsPlan) {
   const ScratchFolder scratch;
   Options options;
   options.game = "goofspiel(ranks=3)";
@@ -116,11 +116,12 @@ TEST(Resume, StartsTheLinearProgramAgainAndThenKeepsItsPlan) {
   options.out = scratch / "run";
   options.max_iterations = 5;
   EXPECT_EQ(solve(options).status, Status::kIterationLimit);
-  EXPECT_EQ(resume(options.out, {{"max_iterations", "none"}}).digest, direct.digest);
+  const Result resumed = resume(options.out, {{"max_iterations", "none"}});
+  EXPECT_EQ(resumed.objective, direct.objective);
   const Result again = resume(options.out, until(1));
   EXPECT_EQ(again.status, Status::kConverged);
   EXPECT_EQ(again.method, Method::kLp);
-  EXPECT_EQ(again.digest, direct.digest);
+  EXPECT_EQ(again.digest, resumed.digest);
   EXPECT_EQ(again.bound, direct.bound);
 }
 

@@ -66,7 +66,7 @@ TEST(Table, PricesEachCellByItsGainsAndNeverBelow) {
       const TablePoint point = random_point(form, table, random);
       for (std::size_t cell = 0; cell < table.cell_count(); cell += 1 + cell / 8) {
         long double price = table.objective()[cell];
-        for (const Table::Trigger& trigger : table.triggers()) {
+        for (const Table::Block& trigger : table.triggers()) {
           for (std::size_t action = 0; action < table.actions(trigger.player); ++action)
             price -= point.multipliers[trigger.first + action] * table.gain(trigger, action, cell);
         }
@@ -74,6 +74,19 @@ TEST(Table, PricesEachCellByItsGainsAndNeverBelow) {
         EXPECT_NEAR(point.prices[cell], static_cast<double>(price), 1e-10);
       }
     }
+  }
+}
+
+TEST(Table, TakesNoBoundFromANaN) {
+  std::mt19937_64 random(4);
+  const GameForm form = form_of(random_table(4, 5, 6));
+  const Table table(form, Concept::kEfce, Scales(form));
+  const double optimum = optimum_over_profiles(form, Concept::kEfce);
+  for (std::size_t spoilt = 0; spoilt < table.deviation_count(); ++spoilt) {
+    TablePoint point = random_point(form, table, random);
+    point.multipliers[spoilt] = NAN;
+    table.find_prices(point, never_stop);
+    EXPECT_GE(table.bound(point), optimum) << spoilt;
   }
 }
 
@@ -112,7 +125,8 @@ TEST(Table, BothProgramsReachTheOptimumOverAllProfiles) {
     while (!growing.has_ended()) growing.step(grown, never_stop);
     EXPECT_LT(error_of(grown), 1e-6);
 
-    WholeProgram whole(table, true, {}, 0, never_stop);
+    WholeProgram whole(table, true);
+    whole.start({}, 0, never_stop);
     while (whole.iterations() < 50'000 && (whole.iterations() % 500 != 0 || error_of(whole.point()) > 1e-4))
       whole.iterate(never_stop);
     EXPECT_LT(error_of(whole.point()), 1e-4);

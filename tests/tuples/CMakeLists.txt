@@ -1,2 +1,1 @@
-correq_test(tuples SOURCES relaxation_test.cpp tuple_program_test.cpp
-  USES correq_tuples correq_catalog correq_lottery correq_profile_program)
+correq_test(tuples SOURCES relaxation_test.cpp tape_test.cpp USES correq_tuples correq_catalog correq_profile_program)

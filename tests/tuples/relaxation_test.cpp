@@ -5,22 +5,18 @@
 
 #include "games/catalog/registry.h"
 #include "solvers/program/tuples/shared_information.h"
-#include "tuples/small_games.h"
+#include "support/kept_numbers.h"
+#include "support/small_games.h"
 
 namespace correq {
 namespace {
 
-using testing::DoubleNear;
-using testing::ElementsAre;
-
 constexpr RelaxationBudget kWithoutSimplex{.rows_for_simplex_first = 0, .rows_for_simplex = 0};
-
-bool always() { return true; }
 
 double finish(Relaxation& relaxation) {
   while (!relaxation.is_exhausted()) {
     const double earlier = relaxation.bound();
-    relaxation.step(always);
+    relaxation.step();
     EXPECT_LE(relaxation.bound(), earlier);
   }
   return relaxation.bound();
@@ -63,18 +59,15 @@ TEST(Relaxation, SlowReachesKnownValues) {
 TEST(Relaxation, SlowIsTheSameOnAnyNumberOfThreads) {
   const auto game = make_builtin_game("leduc_poker(rake=0.1)");
   RelaxationBudget budget;
-  budget.iterations = 1;
+  budget.iterations = 300;
   const auto on_threads = [&](int threads) {
     return tbb::task_arena(threads).execute([&] {
       const GameForm form = expand_form(*game, {{{1, 0}}});
       Relaxation relaxation(*game, form, Concept::kEfce, 1e-7, never_stop, admit_all, budget);
-      finish(relaxation);
-      return relaxation.marginals();
+      return finish(relaxation);
     });
   };
-  const auto alone = on_threads(1);
-  EXPECT_EQ(alone.size(), 2);
-  EXPECT_EQ(alone, on_threads(2));
+  EXPECT_EQ(on_threads(1), on_threads(2));
 }
 
 TEST(RelaxedProgram, AnyDualsGiveAValidBound) {
@@ -99,23 +92,25 @@ TEST(Relaxation, SeesPastAForbiddenMove) {
   }
 }
 
-TEST(Relaxation, OffersItsSolutionAsGuidance) {
-  const HistoryGame game = chicken_with_bystander(-1);
+TEST(Relaxation, GoesOnFromAnArchiveAfterEveryStep) {
+  const HistoryGame game = chicken_with_bystander(-1e9);
   const GameForm form = expand_form(game, welfare_of(3));
-  Relaxation relaxation(game, form, Concept::kEfce, 1e-7);
-  EXPECT_EQ(relaxation.bound(), 13);
-  EXPECT_TRUE(relaxation.marginals().empty());
-  for (int step = 0; step < 5; ++step) relaxation.step([] { return false; });
-  EXPECT_FALSE(relaxation.is_exhausted());
-  finish(relaxation);
-  const auto near = [](double value) { return DoubleNear(value, 1e-9); };
-  EXPECT_THAT(relaxation.marginals()[2], ElementsAre(near(1), near(0.75), near(0.25), near(0)));
-  EXPECT_THAT(relaxation.probability(std::array<Index, 3>{1, 0, 1}), testing::Optional(near(0.5)));
-  // Told to swerve, each player is tempted to dare.
-  const std::vector<PricedReply> prices = relaxation.prices();
-  ASSERT_EQ(prices.size(), 2);
-  EXPECT_EQ(prices[1].trigger, (Trigger{2, 0, 1}));
-  EXPECT_THAT(prices[1].multiplier * prices[1].flows[2], near(0.75));
+  for (const RelaxationBudget& budget : {RelaxationBudget(), kWithoutSimplex}) {
+    const auto fresh = [&] {
+      return std::make_unique<Relaxation>(game, form, Concept::kEfce, 1e-7, never_stop, admit_all, budget);
+    };
+    const auto unbroken = fresh();
+    for (auto broken = fresh(); !unbroken->is_exhausted();) {
+      unbroken->step();
+      broken->step();
+      KeptNumbers archive;
+      broken->archive(archive);
+      archive.rewind();
+      (broken = fresh())->archive(archive);
+      ASSERT_EQ(broken->bound(), unbroken->bound());
+      ASSERT_EQ(broken->is_exhausted(), unbroken->is_exhausted());
+    }
+  }
 }
 
 TEST(Relaxation, FallsBackOnACoarserConcept) {
@@ -139,9 +134,9 @@ TEST(Relaxation, FallsBackOnSharedInformation) {
   EXPECT_GE(shared, 1.5);
   EXPECT_NEAR(shared, 1.5, 1e-12);
   EXPECT_EQ(final_bound(*kuhn, goal, Concept::kEfce, {.size = 100}), shared);
-  EXPECT_EQ(
+  EXPECT_THROW(
       final_bound(*kuhn, goal, Concept::kEfce, {}, [](std::uint64_t) { throw LimitError("no memory"); }),
-      shared);
+      LimitError);
   EXPECT_NEAR(final_bound(*kuhn, goal, Concept::kEfce), -1.0 / 18, 1e-9);
 }
 

@@ -20,7 +20,13 @@ struct BranchingBudget {
 /// A game is past a BranchingBudget. Unlike other limits, this leaves methods that need no tape.
 class OverBudget : public LimitError {
  public:
-  using LimitError::LimitError;
+  OverBudget(const std::string& message, std::string what_it_needs, std::uint64_t size_so_far = 0)
+      : LimitError(message), need(std::move(what_it_needs)), size(size_so_far) {}
+
+  /// Such as `more than the limit of 1,000 steps to compile`.
+  std::string need;
+  /// As in the budget, when it gave up.
+  std::uint64_t size;
 };
 
 /// Which of a component's topmost sets is split. Either gives an exact tape.

@@ -1,4 +1,4 @@
-// Cutting and classifying a game one public subgame at a time. See docs/architecture.md.
+// Cutting and classifying a game one public subgame at a time. See docs/internals/architecture.md.
 #pragma once
 
 #include <stdexcept>

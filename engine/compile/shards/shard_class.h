@@ -39,7 +39,7 @@ struct Shape {
   std::vector<Leaf> leaves;
   std::vector<Link> links;
 
-  // A game that is spread over ranks has two more kinds; see docs/mpi.md.
+  // A game that is spread over ranks has two more kinds; see docs/guide/mpi.md.
   /// In the trunk, it stands for a subtree elsewhere, and has nothing but the inherited sets.
   std::shared_ptr<const Stub> stub;
   /// It is the root of one rank's branches, and has nothing but links without sequences.

@@ -8,10 +8,10 @@ namespace correq {
 namespace {
 
 // `worth(split)` is what one unit of mass on the split's source earns through it.
-template <class Worth>
-void propagate_back(const Tape& tape, std::vector<double>& gradient, const Worth& worth) {
+template <class Real, class Worth>
+void propagate_back(const Tape& tape, std::vector<Real>& gradient, const Worth& worth) {
   for (auto operation = tape.operations.rbegin(); operation != tape.operations.rend(); ++operation) {
-    const double value = operation->is_split() ? worth(*operation) : gradient[operation->output];
+    const Real value = operation->is_split() ? worth(*operation) : gradient[operation->output];
     for (const Index input : tape.inputs(*operation)) gradient[input] += value;
   }
 }
@@ -89,11 +89,15 @@ std::vector<double> run_backward(const Tape& tape, std::span<const double> weigh
   return gradient;
 }
 
-double best_response(const Tape& tape, std::vector<double> gradient) {
+template <class Real>
+Real best_response(const Tape& tape, std::vector<Real> gradient) {
   propagate_back(tape, gradient, [&](const Operation& split) {
     return *std::max_element(gradient.begin() + split.output, gradient.begin() + split.output + split.arity);
   });
   return gradient[0];
 }
+
+template double best_response(const Tape&, std::vector<double>);
+template long double best_response(const Tape&, std::vector<long double>);
 
 }  // namespace correq

@@ -76,7 +76,8 @@ std::vector<double> run_forward(const Tape& tape, std::span<const double> weight
 std::vector<double> run_backward(const Tape& tape, std::span<const double> weights,
                                  std::vector<double> gradient);
 
-/// The largest scalar product of `gradient` with a plan.
-double best_response(const Tape& tape, std::vector<double> gradient);
+/// The largest scalar product of `gradient` with a plan, in doubles or long doubles.
+template <class Real>
+Real best_response(const Tape& tape, std::vector<Real> gradient);
 
 }  // namespace correq

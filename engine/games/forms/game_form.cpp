@@ -173,4 +173,24 @@ GameForm expand_form(const Game& game, const Goal& goal, const Poll& poll, const
   return form;
 }
 
+bool is_constant_sum(std::span<const Outcome> outcomes) {
+  std::optional<double> first;
+  for (const auto& [chance, payoffs] : outcomes) {
+    if (chance == 0) continue;
+    const double sum = payoffs[0] + payoffs[1];
+    if (!first) first = sum;
+    if (std::abs(sum - *first) > 1e-14 * (std::abs(payoffs[0]) + std::abs(*first))) return false;
+  }
+  return true;
+}
+
+bool is_constant_sum(const GameForm& form) {
+  if (form.player_count() != 2) return false;
+  std::vector<Outcome> outcomes;
+  outcomes.reserve(form.outcome_count());
+  for (Index outcome = 0; outcome < form.outcome_count(); ++outcome)
+    outcomes.push_back({form.chances[outcome], {form.payoff(outcome, 0), form.payoff(outcome, 1)}});
+  return is_constant_sum(outcomes);
+}
+
 }  // namespace correq

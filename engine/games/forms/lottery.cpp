@@ -37,4 +37,15 @@ Strategy strategy_of(const Treeplex& tree, std::span<const double> flows) {
   return strategy;
 }
 
+void archive_lottery(Archive& archive, const GameForm& form, Lottery& lottery) {
+  archive.keep_list(lottery.profiles, [&](Lottery::Profile& profile) {
+    archive.pass(profile.probability);
+    profile.strategies.resize(form.players.size());
+    for (int player = 0; player < form.player_count(); ++player) {
+      profile.strategies[player].resize(form.players[player].sequence_count());
+      archive.pass(profile.strategies[player]);
+    }
+  });
+}
+
 }  // namespace correq

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "base/archive.h"
 #include "games/forms/game_form.h"
 
 namespace correq {
@@ -35,5 +36,8 @@ std::vector<double> flows_of(const Treeplex& tree, const Strategy& strategy);
 
 /// The other way, for any multiple of flows. Sets without flow get their first action.
 Strategy strategy_of(const Treeplex& tree, std::span<const double> flows);
+
+/// In the order of checkpoints, which must never change.
+void archive_lottery(Archive& archive, const GameForm& form, Lottery& lottery);
 
 }  // namespace correq

@@ -45,7 +45,7 @@ class Dispersion {
 
 /// The distinct values that one player's payoff, or the objective, takes at leaves that chance can reach.
 /// Every figure here moves with a shift or a scaling of the values, and ignores those that lie far from the
-/// rest, such as -1e9 for "forbidden". docs/concepts.md defines them.
+/// rest, such as -1e9 for "forbidden". docs/reference/concepts.md defines them.
 class PayoffScale {
  public:
   PayoffScale(const std::vector<Outcome>& outcomes, int player);

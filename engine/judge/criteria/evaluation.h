@@ -8,6 +8,7 @@
 #include <numeric>
 #include <optional>
 
+#include "base/archive.h"
 #include "games/forms/player_values.h"
 
 namespace correq {
@@ -16,6 +17,8 @@ namespace correq {
 struct ByUnit {
   PlayerValues players{};
   double objective = 0;
+
+  void archive(Archive& archive) { archive.keep(players, objective); }
 };
 
 /// How good a plan is, in the game's own units.

@@ -19,7 +19,7 @@ Tolerances tolerances_of(const Accuracy& accuracy, const ByUnit& stakes) {
 }
 
 bool Assessment::passes(double margin) const {
-  if (solution_error(evaluation, bound) == kUnknownError) return false;
+  if (is_doubtful || solution_error(evaluation, bound) == kUnknownError) return false;
   for (int player = 0; player < evaluation.violations.players(); ++player) {
     if (!(evaluation.violations[player] + margin <= tolerances.triggers[player])) return false;
     if (tolerances.whole_gains && !(evaluation.gains[player] <= (*tolerances.whole_gains)[player]))
@@ -28,7 +28,9 @@ bool Assessment::passes(double margin) const {
   return !bound || std::max(gap_of(evaluation, bound), excess) + margin <= tolerances.gap;
 }
 
-bool Assessment::is_equilibrium() const { return Assessment{evaluation, {}, 0, tolerances}.passes(); }
+bool Assessment::is_equilibrium() const {
+  return Assessment{evaluation, {}, 0, tolerances, is_doubtful}.passes();
+}
 
 double Assessment::shown_tolerance() const {
   const double widest = std::ranges::max(tolerances.triggers);

@@ -43,6 +43,9 @@ struct Assessment {
   /// the bound is too loose to show it.
   double excess = 0;
   Tolerances tolerances{};
+  /// It may lie off the exact answer, in a game where a tiny violation can mean a huge error. No default
+  /// tolerance can then be trusted, and nothing passes.
+  bool is_doubtful = false;
 
   /// Whether all figures are within their tolerances, with `margin` to spare. False for NaN.
   bool passes(double margin = 0) const;

@@ -55,8 +55,8 @@ struct Mixture {
 /// How deeply the values of keys that the reader does not know may nest.
 inline constexpr std::size_t kMaxMixtureNesting = 64;
 
-/// Reads the JSON of docs/verifying.md from what `decode_text` returns. Checks its shape alone; `verify`
-/// checks the rest against a game. Throws InputError, or LimitError past kMaxMixtureNesting.
+/// Reads the JSON of docs/reference/verifying.md from what `decode_text` returns. Checks its shape alone;
+/// `verify` checks the rest against a game. Throws InputError, or LimitError past kMaxMixtureNesting.
 Mixture parse_mixture(std::string_view text, const std::string& source, int players = 2,
                       const Poll& poll = never_stop);
 

@@ -59,9 +59,9 @@ struct Verdict {
 Verdict verify_mixture(const Game& game, const Mixture& mixture, Concept solution_concept,
                        const Poll& poll = never_stop, const Admit& admit = admit_all);
 
-/// Judges a mixture or a plan, whichever the text is; see docs/verifying.md. `text` is what `decode_text`
-/// returns, and `source` starts every message. Throws InputError, also for the plan of a game with a
-/// triangle or with other than two players.
+/// Judges a mixture or a plan, whichever the text is; see docs/reference/verifying.md. `text` is what
+/// `decode_text` returns, and `source` starts every message. Throws InputError, also for the plan of a game
+/// with a triangle or with other than two players.
 Verdict verify_text(const Game& game, std::string_view text, const std::string& source,
                     Concept solution_concept, const Poll& poll = never_stop, const Admit& admit = admit_all);
 

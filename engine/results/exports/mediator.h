@@ -42,7 +42,7 @@ Mediator make_mediator(const Game& game, const CompiledGame& compiled, const Pla
 Mediator make_lottery_mediator(const Game& game, const GameForm& form, const Lottery& lottery,
                                const Poll& poll = never_stop);
 
-/// The CSV of docs/results.md. The caller checks the stream for failure.
+/// The CSV of docs/reference/results.md. The caller checks the stream for failure.
 void write_mediator_csv(std::ostream& out, const Mediator& mediator, const Poll& poll = never_stop);
 
 }  // namespace correq

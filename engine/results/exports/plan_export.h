@@ -32,8 +32,8 @@ void for_each_lottery_entry(const Game& game, const GameForm& form, const Lotter
                             const std::function<void(const PlanEntry&)>& visit,
                             const Poll& poll = never_stop);
 
-/// The CSV of docs/verifying.md, with probabilities that read back exactly. The caller checks the stream for
-/// failure.
+/// The CSV of docs/reference/verifying.md, with probabilities that read back exactly. The caller checks the
+/// stream for failure.
 void write_plan(std::ostream& out, const Game& game, const CompiledGame& compiled, const Plan& plan,
                 const Poll& poll = never_stop);
 void write_lottery_plan(std::ostream& out, const Game& game, const GameForm& form, const Lottery& lottery,

@@ -4,7 +4,7 @@
 
 #include "correq/solve.h"
 
-// The objects that --json prints, each on one line. See docs/commands.md.
+// The objects that --json prints, each on one line. See docs/reference/commands.md.
 namespace correq {
 
 struct PayoffRegion;

@@ -43,10 +43,10 @@ std::string figure(double value, const std::string& fraction) {
   return figure(value) + (adds_something ? " (" + fraction + ")" : "");
 }
 
-std::string payoffs_text(std::span<const double> payoffs, const std::optional<Exact>& exact = {}) {
+std::string payoffs_text(std::span<const double> payoffs, const Exact* exact = nullptr) {
   std::vector<std::string> texts;
   for (const double payoff : payoffs)
-    texts.push_back(figure(payoff, exact ? exact->payoffs.at(texts.size()) : ""));
+    texts.push_back(figure(payoff, exact != nullptr ? exact->payoffs.at(texts.size()) : ""));
   return join(texts);
 }
 
@@ -171,7 +171,7 @@ std::string result_report(const Result& result) {
               {"iterations", with_commas(result.iterations)},
               {"violation", held_to({&result.violation, 1}, result.tolerances)},
               {"whole gains", held_to(result.gains, result.gain_tolerances)},
-              {"payoffs", payoffs_text(payoffs_of(result), result.exact)}};
+              {"payoffs", payoffs_text(payoffs_of(result), result.exact ? &*result.exact : nullptr)}};
   if (result.objective)
     table.push_back(
         {"objective", figure(*result.objective, result.exact ? result.exact->objective.value_or("") : "")});

@@ -1,4 +1,4 @@
-// What `correq status` prints. See docs/runs.md.
+// What `correq status` prints. See docs/guide/runs.md.
 #pragma once
 
 #include <optional>

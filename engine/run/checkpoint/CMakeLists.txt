@@ -1,1 +1,1 @@
-correq_layer(checkpoint USES correq_lottery)
+correq_layer(checkpoint USES correq_regret)

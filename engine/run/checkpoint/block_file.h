@@ -12,13 +12,14 @@
 #include "correq/errors.h"
 #include "run/checkpoint/retried_file.h"
 
-// The container of a checkpoint: a version, then numbered blocks with checksums. See docs/checkpoints.md.
+// The container of a checkpoint: a version, then numbered blocks with checksums. See
+// docs/internals/checkpoints.md.
 namespace correq {
 
 static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
 
 /// The one that is written. All from 1 on are read.
-inline constexpr std::uint64_t kCheckpointVersion = 4;
+inline constexpr std::uint64_t kCheckpointVersion = 5;
 
 /// The file is not as it was written. An earlier checkpoint may serve instead.
 class CORREQ_PUBLIC DamagedFile : public InputError {

@@ -49,15 +49,16 @@ std::vector<Field> stored_fields(const CompiledGame& game, const SolverState& st
 std::uint64_t stored_bytes(const CompiledGame& game, const CheckpointHeader& header) {
   const TapeSize size = measure(game);
   const std::array slots{size.shares, size.replies, size.triggers};
-  std::uint64_t count = 0;
-  for (const Field field : header.fields) count += slots.at(static_cast<std::size_t>(domain_of(field)));
-  return count * value_bytes(header);
+  std::uint64_t bytes = 0;
+  for (const Field field : header.fields)
+    bytes += slots.at(static_cast<std::size_t>(domain_of(field))) * value_bytes(field, value_bytes(header));
+  return bytes;
 }
 
 void write_checkpoint(AtomicFile& file, const CompiledGame& game, const CheckpointHeader& header,
-                      const FieldReader& fields) {
+                      const FieldReader& fields, std::span<const Archiver> sections) {
   BlockWriter out(file);
-  write_header(header, out);
+  write_header(header, out, sections);
   if (header.is_standalone) {
     write_standalone_layout(game, out);
   } else {
@@ -113,13 +114,14 @@ void CheckpointReader::load_state(Executor& executor, const Poll& poll) {
   }
 }
 
-Plan CheckpointReader::load_plan(const Poll& poll) {
-  for (auto field = header_.fields.begin(); *field != header_.plan; ++field) skip_field(*field);
-  return header_.state.doubles ? load_plan_as<double>(poll) : load_plan_as<float>(poll);
+Plan CheckpointReader::load_plan(Field field, const Poll& poll) {
+  for (auto earlier = header_.fields.begin(); *earlier != field; ++earlier) skip_field(*earlier);
+  return header_.state.doubles || field == Field::kHeld ? load_plan_as<double>(field, poll)
+                                                        : load_plan_as<float>(field, poll);
 }
 
 template <class Real>
-Plan CheckpointReader::load_plan_as(const Poll& poll) {
+Plan CheckpointReader::load_plan_as(Field field, const Poll& poll) {
   const auto shares = std::make_shared<std::vector<std::vector<Real>>>();
   for (const ShardClass& shard_class : game_.classes) {
     shares->emplace_back(std::size_t{shard_class.instances} * shard_class.routine.shares());
@@ -128,7 +130,7 @@ Plan CheckpointReader::load_plan_as(const Poll& poll) {
     std::ranges::transform(values, (*shares)[shard_class].data() + instance * values.size(),
                            [](double value) { return static_cast<Real>(value); });
   };
-  load_field(header_.plan, keep, poll);
+  load_field(field, keep, poll);
   return [shares](Index shard_class, Index instance, std::span<double> values) {
     std::copy_n((*shares)[shard_class].data() + instance * values.size(), values.size(), values.begin());
   };

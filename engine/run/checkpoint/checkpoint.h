@@ -17,7 +17,7 @@ std::uint64_t stored_bytes(const CompiledGame& game, const CheckpointHeader& hea
 
 /// The caller commits the file.
 void write_checkpoint(AtomicFile& file, const CompiledGame& game, const CheckpointHeader& header,
-                      const FieldReader& fields);
+                      const FieldReader& fields, std::span<const Archiver> sections = {});
 
 /// From a checkpoint that is not standalone: the game as it was compiled when that was written, whatever
 /// `compile` makes of it today. It takes over `form`, but leaves it for another try if the file is at fault.
@@ -38,14 +38,15 @@ class CheckpointReader {
 
   /// The executor must have the fields of the header's state, in either precision.
   void load_state(Executor& executor, const Poll& poll = never_stop);
-  /// Reads the returned plan alone. The result refers to nothing else.
-  Plan load_plan(const Poll& poll = never_stop);
+  /// Reads the returned plan alone, or that of another field. The result refers to nothing else.
+  Plan load_plan(const Poll& poll = never_stop) { return load_plan(header_.plan, poll); }
+  Plan load_plan(Field field, const Poll& poll);
 
  private:
   void load_field(Field field, const ShardWriter& write, const Poll& poll);
   void skip_field(Field field);
   template <class Real>
-  Plan load_plan_as(const Poll& poll);
+  Plan load_plan_as(Field field, const Poll& poll);
 
   const CompiledGame& game_;
   std::filesystem::path path_;

@@ -33,6 +33,7 @@ Names<Field> stored_names(Field) {
           {kMultipliers, "multipliers"},
           {kMultiplierAverage, "multiplier_average"},
           {kKept, "kept"},
+          {kHeld, "held"},
           {kShareValues, "share_values"},
           {kShareAnchors, "share_anchors"},
           {kShareStiffnesses, "share_stiffnesses"},
@@ -66,7 +67,9 @@ void for_each_record(CheckpointHeader& header, const Visit& visit) {
   visit("plan", header.plan);
   visit("exact", header.exact);
   visit("stalled", header.is_stalled);
-  visit("lottery", header.holds_lottery);
+  visit("lottery", header.lacks_tape);
+  visit("run_iteration", header.run_iteration);
+  visit("sections", header.sections);
   visit("learners", header.learners);
   visit("standalone", header.is_standalone);
   visit("parts", header.parts);
@@ -105,6 +108,8 @@ template <class Value>
 std::string record_text(const Value& value) {
   if constexpr (std::is_same_v<Value, std::string>) {
     return " " + value;
+  } else if constexpr (std::is_same_v<Value, Section>) {
+    return fmt::format(" {} {}", value.name, value.revision);
   } else if constexpr (std::is_same_v<Value, const Rule*>) {
     return std::string(" ") + value->name;
   } else if constexpr (std::is_same_v<Value, Method>) {
@@ -125,6 +130,8 @@ bool parse_record(std::istream& words, Value& value) {
   std::string word;
   if constexpr (std::is_same_v<Value, std::string> || std::is_same_v<Value, bool>) {
     return static_cast<bool>(words >> value);
+  } else if constexpr (std::is_same_v<Value, Section>) {
+    return static_cast<bool>(words >> value.name >> value.revision);
   } else if constexpr (std::is_same_v<Value, const Rule*>) {
     words >> word;
     value = find_rule(word);
@@ -134,6 +141,7 @@ bool parse_record(std::istream& words, Value& value) {
     value = find_named<Method>(word).value_or(Method::kAuto);
     return value != Method::kAuto;
   } else if constexpr (std::is_same_v<Value, std::vector<Field>> ||
+                       std::is_same_v<Value, std::vector<Section>> ||
                        std::is_same_v<Value, std::vector<std::string>>) {
     while (words.peek() != EOF) {
       if (!parse_record(words, value.emplace_back())) return false;
@@ -157,11 +165,17 @@ bool parse_record(std::istream& words, Value& value) {
 
 }  // namespace
 
-void write_header(CheckpointHeader header, BlockWriter& out) {
+const Section* CheckpointHeader::find(std::string_view name) const {
+  const auto found = std::ranges::find(sections, name, &Section::name);
+  return found == sections.end() ? nullptr : &*found;
+}
+
+void write_header(CheckpointHeader header, BlockWriter& out, std::span<const Archiver> sections) {
   std::string text;
   for_each_record(
       header, [&](const std::string& name, const auto& value) { text += name + record_text(value) + "\n"; });
   out.write(text);
+  for (const Archiver& section : sections) write_section(out, section);
 }
 
 CheckpointHeader read_header(BlockReader& in) {
@@ -180,6 +194,9 @@ CheckpointHeader read_header(BlockReader& in) {
     throw InputError(fmt::format("{}: this correq does not know the checkpoint's {}, {}; use a newer correq",
                                  in.path().string(), name, quote(trim(records[name]))));
   });
+  for (Section& section : header.sections) section.start = skip_section(in);
+  // Earlier versions have a lottery here, with no end mark.
+  if (in.version() < 5 && header.lacks_tape) header.sections.push_back({kAnswerSection, 1, in.mark()});
   return header;
 }
 
@@ -192,7 +209,7 @@ void reject_other_problem(const std::filesystem::path& checkpoint) {
 CheckpointHeader read_header_of(std::uint64_t fingerprint, BlockReader& in) {
   CheckpointHeader header = read_header(in);
   if (header.fingerprint != fingerprint) reject_other_problem(in.path());
-  if (!header.holds_lottery && std::ranges::count(header.fields, header.plan) == 0)
+  if (header.find(kAnswerSection) == nullptr && std::ranges::count(header.fields, header.plan) == 0)
     in.damaged("it holds no plan");
   return header;
 }

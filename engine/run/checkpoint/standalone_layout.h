@@ -1,5 +1,5 @@
 // A layout that needs no expansion of the game: it has the leaves and their outcomes too, and names sets by
-// their keys. Any subtree of shards can be read from it alone. See docs/checkpoints.md.
+// their keys. Any subtree of shards can be read from it alone. See docs/internals/checkpoints.md.
 #pragma once
 
 #include "run/checkpoint/stored_values.h"

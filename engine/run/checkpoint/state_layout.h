@@ -6,7 +6,8 @@
 #include "run/checkpoint/block_file.h"
 #include "solvers/regret/kernels/state.h"
 
-// The part of a checkpoint that says what each stored value means in the game. See docs/checkpoints.md.
+// The part of a checkpoint that says what each stored value means in the game. See
+// docs/internals/checkpoints.md.
 namespace correq {
 
 /// Shares, replies and triggers. Payoffs are not stored.

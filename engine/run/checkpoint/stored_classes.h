@@ -1,4 +1,4 @@
-// The part of a checkpoint that says how the game was compiled. See docs/checkpoints.md.
+// The part of a checkpoint that says how the game was compiled. See docs/internals/checkpoints.md.
 #pragma once
 
 #include "compile/shards/compiled_game.h"

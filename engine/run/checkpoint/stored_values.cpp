@@ -37,7 +37,7 @@ std::size_t value_bytes(const CheckpointHeader& header) {
 
 void write_field(BlockWriter& out, const CompiledGame& game, const CheckpointHeader& header, Field field,
                  const ShardReader& read) {
-  const std::size_t width = value_bytes(header);
+  const std::size_t width = value_bytes(field, value_bytes(header));
   const auto encode = width == sizeof(double) ? encode_values<double> : encode_values<float>;
   std::vector<ArrayPart> parts;
   for (Index index = 0; index < game.classes.size(); ++index)
@@ -55,13 +55,15 @@ std::vector<ArrayPart> StoredValues::parts_of(Field field) const {
   std::vector<ArrayPart> parts;
   parts.reserve(classes_.size());
   for (const ClassPlaces& stored : classes_)
-    parts.push_back({stored.instances, stored.slots[static_cast<std::size_t>(domain_of(field))] * width_});
+    parts.push_back({stored.instances,
+                     stored.slots[static_cast<std::size_t>(domain_of(field))] * value_bytes(field, width_)});
   return parts;
 }
 
 void StoredValues::load_field(Field field, const ShardWriter& write, const Poll& poll) {
   const auto domain = static_cast<std::size_t>(domain_of(field));
-  const auto decode = width_ == sizeof(double) ? decode_values<double> : decode_values<float>;
+  const std::size_t width = value_bytes(field, width_);
+  const auto decode = width == sizeof(double) ? decode_values<double> : decode_values<float>;
   read_array(
       *in_, parts_of(field),
       [&](const InstanceRange& range) { return classes_[range.shard_class].has_any(range); },
@@ -72,7 +74,7 @@ void StoredValues::load_field(Field field, const ShardWriter& write, const Poll&
         for (Index i = 0; i < range.count; ++i) {
           const auto [shard_class, instance] = stored.of(range.first + i);
           if (shard_class == kNone) continue;
-          decode(bytes + i * values.size() * width_, stored.slot_places[domain], values);
+          decode(bytes + i * values.size() * width, stored.slot_places[domain], values);
           write(shard_class, instance, values);
         }
       });

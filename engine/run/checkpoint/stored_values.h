@@ -29,7 +29,11 @@ struct ClassPlaces {
   bool has_any(const InstanceRange& range) const;
 };
 
+/// Of the solver's fields, and then of any one.
 std::size_t value_bytes(const CheckpointHeader& header);
+inline std::size_t value_bytes(Field field, std::size_t usual) {
+  return field == Field::kHeld ? sizeof(double) : usual;
+}
 
 void write_field(BlockWriter& out, const CompiledGame& game, const CheckpointHeader& header, Field field,
                  const ShardReader& read);

@@ -13,35 +13,32 @@ bool passes_milestone(std::int64_t iteration, std::int64_t span) {
   return iteration % (std::int64_t{1} << std::max(bits - 3, 0)) < span;
 }
 
-Candidate candidate_of(std::shared_ptr<const Lottery> lottery, int players) {
-  Candidate candidate{.lottery = [lottery = std::move(lottery)] { return lottery; }};
-  candidate.estimate.payoffs = PlayerValues::filled(players);
-  return candidate;
+Tolerances strict_tolerances(Tolerances tolerances) {
+  constexpr double kStrictShare = 0.1;
+  for (double& tolerance : tolerances.triggers) tolerance *= kStrictShare;
+  tolerances.gap *= kStrictShare;
+  return tolerances;
 }
 
 Referee::Referee(const Problem& problem, const Accuracy& accuracy, Supervisor& supervisor)
-    : problem_(problem),
-      accuracy_(accuracy),
-      scales_(problem.form
-                  ? Scales(*problem.form, problem.goal.weights)
-                  : Scales(problem.game->form.outcomes, problem.game->objective, problem.goal.weights)),
-      supervisor_(supervisor) {}
+    : problem_(problem), accuracy_(accuracy), scales_(problem.scales), supervisor_(supervisor) {}
 
 Tolerances Referee::tolerances_at(const ByUnit& baselines, const ByUnit& spreads) const {
   if (accuracy_.triggers && accuracy_.gap) return tolerances_of(accuracy_, baselines);
-  Tolerances tolerances = tolerances_of(accuracy_, scales_.stakes(baselines, spreads));
-  if (!accuracy_.gap) tolerances.gap = std::max(tolerances.gap, scales_.objective_rounding(baselines));
+  Tolerances tolerances = tolerances_of(accuracy_, scales_->stakes(baselines, spreads));
+  if (!accuracy_.gap) tolerances.gap = std::max(tolerances.gap, scales_->objective_rounding(baselines));
   return tolerances;
 }
 
 bool Referee::is_promising(const Candidate& candidate, const Standing& standing) const {
   const bool needs_whole_gains = accuracy_.whole_gain || !accuracy_.triggers;
   if (!candidate.is_fresh || (needs_whole_gains && !standing.checked_every)) return false;
-  const ByUnit baselines = scales_.baselines(candidate.estimate);
+  const ByUnit baselines = scales_->baselines(candidate.estimate);
   const auto passes_with_spread = [&](double spread) {
     const Assessment hoped{
-        candidate.estimate, standing.hoped_bound, candidate.estimate.excess - 8 * standing.rounding,
-        tolerances_at(baselines, {PlayerValues::filled(scales_.players(), spread), spread})};
+        candidate.estimate, candidate.knows_objective ? standing.hoped_bound : std::nullopt,
+        candidate.estimate.excess - 8 * standing.rounding,
+        tolerances_at(baselines, {PlayerValues::filled(scales_->players(), spread), spread})};
     // What may pass by rounding alone is tried at checks only.
     return hoped.passes(standing.checked_every ? 0 : standing.rounding);
   };
@@ -52,7 +49,7 @@ bool Referee::is_promising(const Candidate& candidate, const Standing& standing)
 }
 
 Solution Referee::judge(const Candidate& candidate, std::optional<double> bound) const {
-  ByUnit baselines = scales_.baselines(candidate.estimate);
+  ByUnit baselines = scales_->baselines(candidate.estimate);
   const std::shared_ptr<const Lottery> lottery = candidate.lottery ? candidate.lottery() : nullptr;
   const Poll& poll = supervisor_.patient_poll();
   const auto judge_around = [&](const ByUnit& centers, bool needs_stakes) {
@@ -63,20 +60,22 @@ Solution Referee::judge(const Candidate& candidate, std::optional<double> bound)
   supervisor_.workers().execute([&] {
     judged = judge_around(baselines, !accuracy_.triggers || !accuracy_.gap);
     const ByUnit found =
-        scales_.baselines({.payoffs = judged.means.players, .objective = judged.means.objective});
+        scales_->baselines({.payoffs = judged.means.players, .objective = judged.means.objective});
     if (found.players != baselines.players || found.objective != baselines.objective)
       judged = judge_around(baselines = found, true);
   });
-  Solution solution{{judged, bound, 0, tolerances_at(baselines, judged.spreads)},
-                    candidate.plan,
-                    candidate.field,
-                    scales_.stakes(baselines, judged.spreads),
+  Solution solution{{judged, bound, 0, tolerances_at(baselines, judged.spreads),
+                     candidate.is_doubtful && !accuracy_.triggers},
+                    candidate,
+                    scales_->stakes(baselines, judged.spreads),
                     judged.digest,
                     lottery};
+  // The solver may change the lottery that the candidate reads.
+  if (lottery) solution.candidate.lottery = [lottery] { return lottery; };
   if (candidate.exact.empty() || accuracy_.triggers || solution.passes()) return solution;
 
   // The proof is about the payoffs as written. Here they are doubles, which may have lost digits that count.
-  for (int player = 0; player < scales_.players(); ++player) {
+  for (int player = 0; player < scales_->players(); ++player) {
     const double lost = 2 * std::numeric_limits<double>::epsilon() * std::abs(baselines.players[player]);
     solution.tolerances.triggers[player] = std::max(solution.tolerances.triggers[player], lost);
     if (auto& whole = solution.tolerances.whole_gains; whole && !accuracy_.whole_gain)

@@ -1,16 +1,17 @@
 #pragma once
 
-#include "judge/criteria/scales.h"
-#include "run/methods/solver.h"
+#include "judge/criteria/tolerances.h"
+#include "run/methods/candidate.h"
+#include "run/problem/problem.h"
 
 namespace correq {
 
 /// A plan or a lottery, judged in double precision from the game's own payoffs.
 struct Solution : Assessment {
-  Plan plan{};
-  Field field = Field::kRegrets;
+  Candidate candidate{};
   ByUnit stakes{};
   std::uint64_t digest = 0;
+  /// The candidate's, if it has one.
   std::shared_ptr<const Lottery> lottery{};
 
   double error() const { return solution_error(evaluation, bound); }
@@ -19,8 +20,8 @@ struct Solution : Assessment {
 /// Whether one of a thinning series of numbers, four to each doubling, lies among the last `span` iterations.
 bool passes_milestone(std::int64_t iteration, std::int64_t span = 1);
 
-/// A candidate that is this lottery, without an estimate.
-Candidate candidate_of(std::shared_ptr<const Lottery> lottery, int players);
+/// A tenth of them. Violations buy objective, so an answer that only just passes can score above the optimum.
+Tolerances strict_tolerances(Tolerances tolerances);
 
 /// Judges any method's plans alike. Problem and supervisor must outlive it.
 class Referee {
@@ -28,7 +29,8 @@ class Referee {
   Referee(const Problem& problem, const Accuracy& accuracy, Supervisor& supervisor);
 
   const Accuracy& accuracy() const { return accuracy_; }
-  const Scales& scales() const { return scales_; }
+  const Scales& scales() const { return *scales_; }
+  bool has_objective() const { return problem_.traits.has_objective; }
 
   /// Whether the estimate is good enough to pay for judging, which costs many iterations. It depends on its
   /// arguments alone, so that a resumed run ends where an unbroken one does.
@@ -41,7 +43,7 @@ class Referee {
 
   const Problem& problem_;
   Accuracy accuracy_;
-  Scales scales_;
+  std::shared_ptr<const Scales> scales_;
   Supervisor& supervisor_;
 };
 

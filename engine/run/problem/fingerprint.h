@@ -1,4 +1,4 @@
-// Tells whether a checkpoint belongs to a problem. docs/checkpoints.md defines both.
+// Tells whether a checkpoint belongs to a problem. docs/internals/checkpoints.md defines both.
 #pragma once
 
 #include "correq/concept.h"

@@ -8,47 +8,64 @@
 namespace correq {
 namespace {
 
-CheckpointHeader header_of(const std::filesystem::path& checkpoint) {
-  BlockReader in(checkpoint);
-  return read_header(in);
-}
-
 void restore_standalone(Problem& problem, const Options& options, Supervisor& supervisor,
-                        const std::filesystem::path& checkpoint, Method method) {
+                        const std::filesystem::path& checkpoint, bool can_spread) {
   problem.fingerprint = fingerprint_of(*problem.source, problem.solution_concept, problem.goal.weights);
-  if (supervisor.team() != nullptr && method == Method::kRegret)
+  if (supervisor.team() != nullptr && can_spread)
     return spread_over_ranks(problem, options, supervisor, checkpoint);
   if (supervisor.team() != nullptr)
-    supervisor.notice("the run has the linear program's answer, so rank 0 goes on alone");
+    supervisor.notice("the run uses other methods than regret minimisation, so rank 0 goes on alone");
   problem.game = std::make_shared<CompiledGame>(
       StoredTree(checkpoint, problem.fingerprint).restore(problem.solution_concept, settings_of(supervisor)));
   add_objective(problem);
-  if (method != Method::kRegret || static_cast<double>(measure(*problem.game).leaves) <= kSmallGame)
+  if (static_cast<double>(measure(*problem.game).leaves) <= kSmallGame)
     number_sets(*problem.game, *problem.source, supervisor.poll(), supervisor.admit("compiling"));
 }
 
-}  // namespace
-
-void restore_problem(Problem& problem, const Options& options, Supervisor& supervisor,
-                     const std::filesystem::path& checkpoint) {
-  const CheckpointHeader header = header_of(checkpoint);
-  if (header.is_standalone)
-    return restore_standalone(problem, options, supervisor, checkpoint, header.method);
-  if (header.holds_lottery) {
-    if (supervisor.team() != nullptr)
-      refuse_to_spread(*problem.source, "its run uses the lottery method", true);
-    return naming_game(*problem.source, [&] { add_form(problem, supervisor); });
-  }
+void restore_numbered(Problem& problem, Supervisor& supervisor, const std::filesystem::path& checkpoint) {
   Expansion expansion;
   naming_game(*problem.source, [&] { expansion = expand_pair(problem, supervisor); });
   problem.game = std::make_shared<CompiledGame>(restore_game(
-      checkpoint, expansion.form, options.solution_concept, problem.fingerprint, settings_of(supervisor)));
+      checkpoint, expansion.form, problem.solution_concept, problem.fingerprint, settings_of(supervisor)));
   problem.game->objective = std::move(expansion.objective);
   if (supervisor.team() == nullptr) return;
   if (problem.game->compiler == Compiler::kBranching)
     refuse_to_spread(*problem.source, "what chance shows to one player stays private", true);
   supervisor.notice(
       "an earlier correq wrote this checkpoint, so rank 0 goes on alone until the run is next resumed");
+}
+
+}  // namespace
+
+void restore_forms(Problem& problem, const Options& options, Supervisor& supervisor,
+                   const std::filesystem::path& checkpoint) {
+  BlockReader in(checkpoint);
+  const CheckpointHeader header = read_header(in);
+  // Before version 5, a run had one form and one method at a time.
+  const Method named = options.method == Method::kRegret ? Method::kAuto : options.method;
+  Traits traits{.wanted = header.method == Method::kRegret ? Method::kRegret : named,
+                .starts_with_tape = !header.lacks_tape,
+                .is_tape_hard = header.lacks_tape};
+  const Section* const stored = header.find(kTraitsSection);
+  if (stored != nullptr) {
+    in.go_to(stored->start);
+    load_section(in, [&](Archive& archive) { traits.archive(archive); });
+  }
+  if (!traits.starts_with_tape) {
+    if (supervisor.team() != nullptr)
+      refuse_to_spread(*problem.source, "its run uses the lottery method", true);
+    naming_game(*problem.source, [&] { add_form(problem, supervisor); });
+  }
+  if (header.is_standalone) {
+    restore_standalone(problem, options, supervisor, checkpoint, traits.method() == Method::kRegret);
+  } else if (!header.lacks_tape) {
+    restore_numbered(problem, supervisor, checkpoint);
+  } else if (header.fingerprint != problem.form_fingerprint) {
+    reject_other_problem(checkpoint);
+  }
+  problem.traits = traits;
+  problem.describe();
+  if (stored != nullptr) problem.traits = traits;
 }
 
 }  // namespace correq

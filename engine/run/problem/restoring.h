@@ -4,8 +4,11 @@
 
 namespace correq {
 
-/// Gives a problem that has its source and goal the game of a checkpoint. Throws as CheckpointReader does.
-void restore_problem(Problem& problem, const Options& options, Supervisor& supervisor,
-                     const std::filesystem::path& checkpoint);
+inline constexpr const char* kTraitsSection = "traits";
+
+/// Gives a problem that has its source and goal the forms and the traits of a checkpoint. Throws as
+/// CheckpointReader does.
+void restore_forms(Problem& problem, const Options& options, Supervisor& supervisor,
+                   const std::filesystem::path& checkpoint);
 
 }  // namespace correq

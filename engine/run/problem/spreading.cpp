@@ -6,7 +6,6 @@
 #include "compile/polytope/connections.h"
 #include "compile/shards/fragment.h"
 #include "games/forms/size_estimate.h"
-#include "judge/criteria/scales.h"
 #include "run/problem/steps.h"
 
 namespace correq {
@@ -53,8 +52,9 @@ void prepare_on_ranks(Problem& problem, const Options& options, Supervisor& supe
     Expansion expansion = expand_pair(problem, supervisor);
     check_public_subgames(*problem.source, expansion.form);
     add_tape(problem, std::move(expansion), {}, supervisor);
-    const bool is_badly_scaled = Scales(problem.game->form.outcomes, {}).is_badly_scaled();
-    if (problem.game->classes.size() == 1 || suits_program(*problem.game, options, is_badly_scaled))
+    problem.traits.starts_with_tape = true;
+    problem.describe();
+    if (!problem.traits.can_spread || problem.traits.method() != Method::kRegret)
       return supervisor.notice("the game is so small that rank 0 solves it alone");
   }
   spread_over_ranks(problem, options, supervisor, {});

@@ -1,7 +1,6 @@
 #include "run/problem/steps.h"
 
 #include "games/forms/expand.h"
-#include "games/forms/table_form.h"
 #include "run/problem/fingerprint.h"
 
 namespace correq {
@@ -9,8 +8,7 @@ namespace correq {
 void add_form(Problem& problem, Supervisor& supervisor) {
   problem.form = std::make_shared<GameForm>(
       expand_form(*problem.source, problem.goal, supervisor.poll(), supervisor.admit("the game")));
-  problem.fingerprint = fingerprint_of(*problem.form, problem.solution_concept);
-  problem.is_table = is_table(*problem.form);
+  problem.form_fingerprint = fingerprint_of(*problem.form, problem.solution_concept);
 }
 
 Expansion expand_pair(Problem& problem, Supervisor& supervisor) {
@@ -36,6 +34,15 @@ void add_tape(Problem& problem, Expansion expansion, const BranchingBudget& budg
 void add_objective(Problem& problem) {
   if (problem.goal.weights)
     problem.game->objective = weighted_objective(problem.game->form.outcomes, *problem.goal.weights);
+}
+
+void add_tuples(Problem& problem, const BranchingBudget& budget, Supervisor& supervisor) {
+  problem.tuples = std::make_shared<const TupleTape>(compile_tuples(
+      *problem.form, problem.solution_concept, budget, supervisor.poll(), supervisor.admit("compiling")));
+}
+
+double count_table_triggers(const Treeplex& first, const Treeplex& second, Concept solution_concept) {
+  return solution_concept == Concept::kEfce ? first.infosets[0].actions + second.infosets[0].actions : 2;
 }
 
 }  // namespace correq

@@ -13,13 +13,17 @@ struct Expansion {
   std::vector<double> objective;
 };
 
-/// These two set the fingerprint.
+double count_table_triggers(const Treeplex& first, const Treeplex& second, Concept solution_concept);
+
+/// These two set their fingerprints.
 Expansion expand_pair(Problem& problem, Supervisor& supervisor);
 void add_form(Problem& problem, Supervisor& supervisor);
 
 CompileSettings settings_of(Supervisor& supervisor, const BranchingBudget& budget = {});
 
 void add_tape(Problem& problem, Expansion expansion, const BranchingBudget& budget, Supervisor& supervisor);
+
+void add_tuples(Problem& problem, const BranchingBudget& budget, Supervisor& supervisor);
 
 /// For a game that was never expanded: by the goal's weights, if it has any.
 void add_objective(Problem& problem);

@@ -1,4 +1,5 @@
-// What a solve asks of the ranks that it is spread over. engine/run/spread has the rest; see docs/mpi.md.
+// What a solve asks of the ranks that it is spread over. engine/run/spread has the rest; see
+// docs/guide/mpi.md.
 #pragma once
 
 #include <filesystem>

@@ -7,8 +7,8 @@
 #include "compile/shards/flat_game.h"
 #include "games/formats/efg_writer.h"
 #include "run/config/option_table.h"
-#include "run/methods/methods.h"
-#include "run/methods/referee.h"
+#include "run/methods/program_method.h"
+#include "run/problem/survey.h"
 #include "solvers/program/mps.h"
 
 namespace correq {
@@ -56,10 +56,9 @@ void convert(const GameSource& source, const std::filesystem::path& file, const 
     supervisor.report({Phase::kCompiling});
     Options for_a_tape = options;
     for_a_tape.method = Method::kRegret;
-    const Problem problem = compile_problem(game, for_a_tape, {}, supervisor);
+    const Problem problem = survey(game, for_a_tape, {}, supervisor);
     // The program is written out, but not solved.
-    const double bytes =
-        lp_method().bytes({problem, options, Referee(problem, {}, supervisor), supervisor}) / 4;
+    const double bytes = program_bytes(*problem.game) / 4;
     naming_game(game, [&] { supervisor.memory().admit("the linear program", bytes); });
     supervisor.workers().execute(
         [&] { number_sets(*problem.game, game, poll, supervisor.admit("the game")); });

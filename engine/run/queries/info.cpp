@@ -5,8 +5,8 @@
 #include "games/forms/size_estimate.h"
 #include "games/forms/walk.h"
 #include "run/config/option_table.h"
-#include "run/methods/methods.h"
-#include "run/methods/referee.h"
+#include "run/methods/router.h"
+#include "run/problem/survey.h"
 
 namespace correq {
 namespace {
@@ -16,6 +16,8 @@ constexpr double kBaseBytes = 16e6;
 constexpr double kThreadBytes = 0.5e6;
 // The sequence form, and what cutting and classifying it takes.
 constexpr double kCompilingBytesPerLeaf = 50;
+// What the branching compiler holds by the time that it gives up.
+constexpr double kBytesOfABranchingEntry = 50;
 // By subgame, `info` walks at most so many leaves, in a few minutes. And with at most so many in all, no
 // count overflows.
 constexpr double kMostLeavesToWalk = 1e9;
@@ -50,8 +52,7 @@ void predict_by_scaling(const Options& options, const MemoryBudget& memory, Game
   const bool keeps_average = options.average == Average::kAuto
                                  ? memory.has_room_for(kUsualBytesPerLeaf * leaves)
                                  : options.average == Average::kYes;
-  info.compiler =
-      info.scaled_extensions ? compiler_name(Compiler::kDecomposition) : Problem().compiler(Method::kLottery);
+  info.compiler = info.scaled_extensions ? compiler_name(Compiler::kDecomposition) : kNoCompiler;
   info.memory_bytes = static_cast<std::uint64_t>(
       kBaseBytes + (keeps_average ? kUsualBytesPerLeaf : kLeanBytesPerLeaf) * leaves);
 }
@@ -64,15 +65,33 @@ double held_bytes(const GameForm& form) {
   return bytes;
 }
 
+// Those of all methods that would take turns, which may all hold their state at once. A reserve begins only
+// after the others have failed, and is not counted.
+double bytes_of_methods(const Job& job) {
+  const std::vector<Entrant> entrants = route(job.problem.traits, job.options);
+  double bytes = 0;
+  for (const Entrant& entrant : entrants) {
+    if (entrant.bid.is_reserve || !entrant.bid.obstacle.empty()) continue;
+    try {
+      bytes += entrant.method->bytes(job);
+    } catch (const OverBudget& refusal) {
+      bytes += kBytesOfABranchingEntry * static_cast<double>(refusal.size);
+    } catch (const LimitError&) {
+      if (&entrant == &first_of(entrants)) throw;
+    }
+  }
+  return bytes;
+}
+
 void predict_by_compiling(const Game& game, const Options& options, Supervisor& supervisor, GameInfo& info) {
-  const Problem problem = compile_problem(game, options, {}, supervisor);
+  Problem problem = survey(game, options, {}, supervisor);
   const Referee referee(problem, accuracy_of(options, game.players()), supervisor);
-  const Job job{problem, options, referee, supervisor};
-  const Method method = choose_method(job);
-  const double solving = method_entry(method, problem).bytes(job) +
-                         (problem.form ? held_bytes(*problem.form) : held_bytes(*problem.game));
+  Best best(referee);
+  Shelf shelf;
+  double solving = bytes_of_methods({problem, options, referee, supervisor, best, shelf});
+  solving += (problem.form ? held_bytes(*problem.form) : 0) + (problem.game ? held_bytes(*problem.game) : 0);
   const double compiling = kCompilingBytesPerLeaf * static_cast<double>(info.terminals);
-  info.compiler = problem.compiler(method);
+  info.compiler = first_compiler(problem, options);
   info.memory_bytes = static_cast<std::uint64_t>(kBaseBytes + kThreadBytes * supervisor.workers().threads() +
                                                  std::max(compiling, solving));
 }

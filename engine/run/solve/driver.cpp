@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/numbers.h"
-#include "run/methods/methods.h"
+#include "base/rational.h"
 #include "run/store/metrics_file.h"
 
 namespace correq {
@@ -12,41 +12,70 @@ namespace {
 // A cautious guess, for the time to leave before a time limit.
 constexpr double kDiskBytesPerSecond = 200e6;
 
-const Candidate& leading_candidate(const Standing& standing) {
-  return *std::ranges::min_element(standing.candidates, {}, [&](const Candidate& candidate) {
-    return solution_error(candidate.estimate, standing.bound);
-  });
+// Names a tolerance that this very plan meets with room to spare, so that the advice is sure to work.
+std::string stall_text(const Options& options, const News& news, const Solution& solution) {
+  const double excess = std::isfinite(solution.excess) ? solution.excess : 0;
+  std::string text = "stalled: " + news.stall.value_or("no method can do better") + "; " +
+                     (news.advice.empty() ? "" : news.advice + ", or ");
+  text += fmt::format("accept an approximate equilibrium with tolerance {:.2g}",
+                      2 * std::max(solution.error(), excess));
+  if (options.gain_tolerance)
+    text += fmt::format(" and gain_tolerance {:.2g}", 2 * std::ranges::max(solution.evaluation.gains));
+  return text;
+}
+
+// What a solution is known to be, in the form of an estimate.
+Candidate as_judged(const Solution& solution) {
+  Candidate candidate = solution.candidate;
+  candidate.estimate = {solution.evaluation};
+  candidate.knows_objective = true;
+  // So that the metrics agree with the result.
+  if (solution.bound && !candidate.exact.empty())
+    candidate.estimate.objective = nearest_double(Rational(candidate.exact.back()));
+  return candidate;
 }
 
 class Driver {
  public:
-  Driver(const Job& job, Method method, const Storage& storage)
+  Driver(const Job& job, const Storage& storage, const Favourite& favourite)
       : job_(job),
+        best_(job.best),
         limits_{job.options.max_iterations, job.options.time_limit},
         folder_(storage.folder),
-        solver_(method_entry(method, job.problem).start(job, storage.checkpoint)),
-        standing_(solver_->standing()) {
-    if (storage.checkpoint.header() == nullptr) return;
+        scheduler_(job, favourite) {
+    if (storage.checkpoint == nullptr) {
+      scheduler_.begin();
+      return;
+    }
+    storage.checkpoint->restore(job, scheduler_);
     storage.when_loaded();
-    saved_ = *storage.checkpoint.header();
-    if (storage.checkpoint.lottery != nullptr) saved_lottery_ = storage.checkpoint.lottery->lottery();
+    saved_ = storage.checkpoint->header();
+    saved_lottery_ = storage.checkpoint->lottery();
     earlier_seconds_ = saved_->seconds;
   }
 
   Ending run() && {
-    if (standing_.iteration > 0) open_metrics();
-    job_.supervisor.report({Phase::kSolving, standing_.iteration, seconds()});
-    // Its advice named a tolerance that one of these very plans meets, and the next step may lose that plan.
-    if (saved_ && saved_->is_stalled && !standing_.is_doubtful) {
-      if (Solution solution = judge_all_plans(); solution.passes()) return finish(std::move(solution));
-    }
-    for (;; step()) {
-      std::optional<Solution> solution = judge_promising_plans();
-      if (should_stop(limits_, measure(standing_.iteration, solution))) return finish(std::move(solution));
-      if (folder_ != nullptr && since_save_.seconds() >= job_.options.checkpoint_every) {
-        const Candidate& leader = leading_candidate(standing_);
-        save(leader.field, leader.lottery ? leader.lottery() : nullptr);
+    watch_ = {};
+    if (scheduler_.iteration() > 0) open_metrics();
+    job_.supervisor.report({Phase::kSolving, scheduler_.iteration(), seconds()});
+    try {
+      // Its advice named a tolerance that one of these very plans meets, and the next step may lose that
+      // plan.
+      if (saved_ && saved_->is_stalled) {
+        if (Solution solution = judge_all(false); solution.passes()) return finish(std::move(solution), {});
       }
+      for (;; step()) {
+        std::optional<Solution> solution = judge_promising();
+        if (const std::optional<Status> reason =
+                should_stop(limits_, measure(scheduler_.iteration(), solution)))
+          return finish(solution ? std::move(*solution) : judge_all(reason == Status::kTimeLimit), reason);
+        if (folder_ != nullptr && since_save_.seconds() >= job_.options.checkpoint_every) save_midway();
+      }
+    } catch (const Stopped& stopped) {
+      // Only a step that follows another is sure to have left its solver fit to be saved.
+      if (!scheduler_.has_answer() || (folder_ != nullptr && !has_stepped_)) throw;
+      if (folder_ == nullptr && best_.leader() != nullptr) return finish(*best_.leader(), stopped.status);
+      return finish(judge_all(true), stopped.status);
     }
   }
 
@@ -55,128 +84,199 @@ class Driver {
 
   Measurements measure(std::int64_t iteration, const std::optional<Solution>& solution = {}) {
     Measurements measured = job_.supervisor.measure();
-    if (!standing_.is_doubtful) measured.plan = solution;
+    if (solution) measured.plan = *solution;
     measured.iteration = iteration;
-    measured.is_stalled = news_.stall.has_value();
-    measured.has_searched = news_.has_searched;
+    measured.is_stalled = scheduler_.is_exhausted();
+    measured.has_searched = scheduler_.has_searched();
     if (!limits_.seconds) return measured;
-    if (folder_ != nullptr && !save_seconds_ && job_.problem.game)
-      save_seconds_ = static_cast<double>(stored_bytes(*job_.problem.game, header(Field::kRegrets))) /
-                      kDiskBytesPerSecond;
-    measured.seconds_to_finish = solver_->seconds_to_judge() + 1.5 * save_seconds_.value_or(0);
+    if (folder_ != nullptr && !save_seconds_ && job_.problem.game) {
+      const Candidate any{.finder = scheduler_.accounts().front().method->name};
+      save_seconds_ =
+          static_cast<double>(stored_bytes(*job_.problem.game, header_of(job_, scheduler_, any))) /
+          kDiskBytesPerSecond;
+    }
+    measured.seconds_to_finish = 1.5 * save_seconds_.value_or(0);
+    for (const Scheduler::Account& account : scheduler_.accounts())
+      measured.seconds_to_finish += account.solver ? account.solver->seconds_to_judge() : 0;
     return measured;
   }
 
   void step() {
     open_metrics();
-    news_ = solver_->step([&](std::int64_t iteration) {
+    const std::int64_t earlier = scheduler_.iteration();
+    scheduler_.step([&](std::int64_t iteration) {
       job_.supervisor.watch_memory();
       return !should_stop(limits_, measure(iteration));
     });
-    standing_ = solver_->standing();
-    has_unsaved_steps_ = true;
+    has_stepped_ = has_unsaved_steps_ = true;
     if (folder_ != nullptr) job_.supervisor.protect_work();
+    // A method has begun or been left out.
+    if (scheduler_.iteration() == earlier && (earlier > 0 || best_.leader() == nullptr)) return;
 
-    Progress progress{Phase::kSolving, standing_.iteration, seconds(), {}, {}, standing_.bound};
-    if (const Evaluation& estimate = leading_candidate(standing_).estimate;
-        estimate.violation != kUnknownError) {
-      progress.violation = estimate.violation;
-      if (standing_.bound) progress.objective = estimate.objective;
+    Progress progress{Phase::kSolving, scheduler_.iteration(), seconds(), {}, {}, best_.bound()};
+    if (const std::optional<Candidate> leader = least_error();
+        leader && leader->estimate.violation != kUnknownError) {
+      progress.violation = leader->estimate.violation;
+      if (progress.bound && leader->knows_objective) progress.objective = leader->estimate.objective;
     }
     if (metrics_) metrics_->add(progress);
     job_.supervisor.report(progress);
-    if (!news_.notice.empty())
-      job_.supervisor.notice(fmt::format("iteration {}: {}", with_commas(standing_.iteration), news_.notice));
+  }
+
+  // By the estimates, and so without judging.
+  std::optional<Candidate> least_error() const {
+    std::optional<Candidate> least;
+    if (best_.leader() != nullptr) least = as_judged(*best_.leader());
+    for (const Scheduler::Account& account : scheduler_.accounts()) {
+      const Candidate* const own = leading_candidate(account.standing, best_.bound());
+      // One whose objective is not known says less than an equilibrium that has been judged.
+      if (own == nullptr || (!own->knows_objective && best_.has_equilibrium())) continue;
+      if (!least || estimated_error(*own, best_.bound()) < estimated_error(*least, best_.bound()))
+        least = *own;
+    }
+    return least;
+  }
+
+  Solution judge(const Candidate& candidate, const Standing& standing, std::optional<double> bound) const {
+    Solution solution = job_.referee.judge(candidate, bound);
+    // Without an estimate, nothing speaks for its excess being small.
+    solution.excess = candidate.estimate.violation != kUnknownError
+                          ? candidate.estimate.excess - 8 * standing.rounding
+                          : HUGE_VAL;
+    return solution;
   }
 
   // Empty unless one passes.
-  std::optional<Solution> judge_promising_plans() const {
-    Standing standing = {standing_.iteration, {},
-                         standing_.bound,     standing_.hoped_bound,
-                         standing_.rounding,  standing_.checked_every};
-    for (const Candidate& candidate : standing_.candidates) {
-      if (standing_.is_doubtful || !job_.referee.is_promising(candidate, standing)) continue;
-      if (standing.hoped_bound < standing.bound)
-        standing.hoped_bound = standing.bound = solver_->certify(false);
-      Solution solution = job_.referee.judge(candidate, standing.bound);
-      if (solution.passes()) return solution;
+  std::optional<Solution> judge_promising() {
+    const auto best_passes = [&] { return best_.leader() != nullptr && best_.leader()->passes(); };
+    for (const Scheduler::Account& account : scheduler_.accounts()) {
+      if (!account.had_last_turn || best_passes()) continue;
+      const Standing& own = account.standing;
+      // Whoever certified the least bound, it counts. A method without one looks for any equilibrium.
+      std::optional<double> bound = own.bound ? best_.bound() : std::nullopt;
+      Standing standing{own.iteration,    {}, bound, std::min(own.hoped_bound, bound), own.rounding,
+                        own.checked_every};
+      for (const Candidate& candidate : own.candidates) {
+        if (best_passes() || !job_.referee.is_promising(candidate, standing)) continue;
+        if (standing.hoped_bound < standing.bound) {
+          best_.tighten(account.solver->certify(false));
+          standing.hoped_bound = standing.bound = best_.bound();
+        }
+        Solution solution = job_.referee.judge(candidate, best_.bound());
+        if (solution.lottery) {
+          solution.excess = candidate.estimate.excess;
+          best_.keep(std::move(solution));
+        } else if (solution.passes()) {
+          return solution;
+        }
+      }
     }
-    return std::nullopt;
+    return best_passes() ? std::optional(*best_.leader()) : std::nullopt;
   }
 
-  Solution judge_all_plans() const {
-    const std::optional<double> bound =
-        standing_.bound ? std::optional(solver_->certify(true)) : std::nullopt;
-    std::vector<Solution> solutions;
-    for (const Candidate& candidate : standing_.candidates) {
-      Solution& solution = solutions.emplace_back(job_.referee.judge(candidate, bound));
-      // Without an estimate, nothing speaks for its excess being small.
-      solution.excess = candidate.estimate.violation != kUnknownError
-                            ? candidate.estimate.excess - 8 * standing_.rounding
-                            : HUGE_VAL;
+  // It leaves the holder as it is, so that a resumed run goes on as an unbroken one would.
+  Solution judge_all(bool is_short_of_time) {
+    if (!scheduler_.has_answer()) best_.offer(uniform_play());
+    std::optional<double> bound = best_.bound();
+    for (const Scheduler::Account& account : scheduler_.accounts()) {
+      if (bound && account.standing.bound) bound = std::min(*bound, account.solver->certify(true));
     }
-    return std::ranges::min(solutions, {}, [](const Solution& solution) {
-      return std::pair(!solution.passes(), solution.error());
-    });
+    std::vector<Solution> solutions = best_.kept();
+    for (Solution& solution : solutions) solution.bound = bound;
+    for (const Scheduler::Account& account : scheduler_.accounts()) {
+      const Candidate* const leader = leading_candidate(account.standing, bound);
+      for (const Candidate& candidate : account.standing.candidates) {
+        // A lottery can have thousands of profiles.
+        if (!is_short_of_time || !candidate.lottery || &candidate == leader)
+          solutions.push_back(judge(candidate, account.standing, bound));
+      }
+    }
+    return std::ranges::min(solutions, is_better);
   }
 
-  Ending finish(std::optional<Solution> solution) {
-    // The reason that ended the work still stands, unless a plan now turns out to pass.
-    Measurements measured = measure(standing_.iteration);
-    if (!solution) solution = judge_all_plans();
-    if (!standing_.is_doubtful) measured.plan = solution;
-    Ending ending{should_stop(limits_, measured).value_or(Status::kTimeLimit),
-                  std::move(*solution),
-                  {},
-                  job_.problem,
-                  news_,
-                  standing_.is_doubtful};
-    ending.header = header(ending.solution.field);
-    save(ending.solution.field, ending.solution.lottery);
-    if (!ending.solution.plan) return ending;
-    ending.solution.plan = [solver = solver_, plan = ending.solution.plan](Index shard_class, Index instance,
-                                                                           std::span<double> values) {
-      plan(shard_class, instance, values);
-    };
+  Candidate uniform_play() const {
+    const Problem& problem = job_.problem;
+    Candidate uniform =
+        problem.traits.starts_with_tape
+            ? Candidate{[](Index, Index, std::span<double> shares) { std::ranges::fill(shares, 0); }}
+            : candidate_of(std::make_shared<const Lottery>(uniform_lottery(*problem.form)));
+    const auto accounts = scheduler_.accounts();
+    const auto begun =
+        std::ranges::find_if(accounts, [](const auto& account) { return account.solver != nullptr; });
+    uniform.finder = (begun != accounts.end() ? *begun : accounts.front()).method->name;
+    return uniform;
+  }
+
+  // The reason that ended the work still stands, unless the solution now turns out to pass.
+  Ending finish(Solution solution, std::optional<Status> reason) {
+    Measurements measured{.plan = solution,
+                          .is_stalled = reason == Status::kStalled,
+                          .has_searched = scheduler_.has_searched()};
+    Ending ending{should_stop({}, measured).value_or(reason.value_or(Status::kConverged)),
+                  std::move(solution), scheduler_.iteration(), seconds()};
+    Candidate& answer = ending.solution.candidate;
+    ending.winner.name = answer.finder;
+    ending.is_in_doubles = answer.field == Field::kHeld || header_of(job_, scheduler_, answer).state.doubles;
+    save(answer, ending.solution.lottery, ending.seconds);
+    const News* news = nullptr;
+    for (const Scheduler::Account& account : scheduler_.accounts()) {
+      const bool is_finder = answer.finder == account.method->name;
+      if (account.news.stall && (news == nullptr || is_finder)) news = &account.news;
+      if (is_finder) ending.winner.work = account.spent;
+      if (is_finder && answer.field != Field::kHeld) {
+        answer.plan = [solver = account.solver, plan = answer.plan](Index shard_class, Index instance,
+                                                                    std::span<double> values) {
+          plan(shard_class, instance, values);
+        };
+      }
+    }
+    if (ending.status == Status::kStalled || ending.status == Status::kUnproven)
+      explain_open_end(ending, news != nullptr ? *news : News());
     return ending;
   }
 
-  CheckpointHeader header(Field plan) const {
-    CheckpointHeader header = solver_->header(plan);
-    header.fingerprint = job_.problem.standalone_fingerprint.value_or(job_.problem.fingerprint);
-    header.is_standalone = job_.problem.standalone_fingerprint.has_value();
-    header.seconds = seconds();
-    header.is_stalled = news_.stall.has_value();
-    return header;
+  void explain_open_end(const Ending& ending, const News& news) const {
+    for (const Scheduler::Account& account : scheduler_.accounts()) {
+      if (!account.bid.obstacle.empty())
+        job_.supervisor.notice(
+            fmt::format("{} is left out: it needs {}", account.method->title, account.bid.obstacle));
+    }
+    if (ending.status != Status::kStalled) return;
+    job_.supervisor.notice(fmt::format("iteration {}: {}", with_commas(ending.iterations),
+                                       stall_text(job_.options, news, ending.solution)));
   }
 
   void open_metrics() {
     if (folder_ == nullptr || metrics_) return;
     const RunFiles& names = folder_->names();
     folder_->files().remove(names.result());
-    if (!metrics_.emplace(names.metrics(), standing_.iteration, folder_->files()).is_complete())
+    if (!metrics_.emplace(names.metrics(), scheduler_.iteration(), folder_->files()).is_complete())
       job_.supervisor.notice(names.metrics().string() + " has lost rows; the run is not affected");
   }
 
-  void save(Field plan, const std::shared_ptr<const Lottery>& lottery) {
+  void save_midway() {
+    const std::optional<Candidate> answer =
+        best_.has_equilibrium() ? best_.leader()->candidate : least_error();
+    if (answer) save(*answer, answer->lottery ? answer->lottery() : nullptr, seconds());
+  }
+
+  void save(const Candidate& answer, const std::shared_ptr<const Lottery>& lottery, double spent) {
     if (folder_ == nullptr) return;
-    CheckpointHeader next = header(plan);
+    CheckpointHeader next = header_of(job_, scheduler_, answer);
+    next.seconds = spent;
+    next.is_stalled = scheduler_.is_exhausted();
     // Saving the same again would only push out the previous checkpoint.
-    if (saved_ && !has_unsaved_steps_ && saved_->plan == plan &&
-        saved_->state.doubles == next.state.doubles && (!lottery || *lottery == *saved_lottery_))
+    if (saved_ && !has_unsaved_steps_ && saved_->state.doubles == next.state.doubles &&
+        (lottery ? saved_lottery_ && *lottery == *saved_lottery_
+                 : !saved_lottery_ && saved_->plan == next.plan))
       return;
     const Stopwatch watch;
-    job_.supervisor.report({Phase::kSaving, standing_.iteration, seconds()});
+    job_.supervisor.report({Phase::kSaving, scheduler_.iteration(), seconds()});
     open_metrics();
     if (metrics_) metrics_->sync();
     job_.supervisor.workers().execute([&] {
       folder_->save_checkpoint([&](AtomicFile& file) {
-        if (lottery)
-          return write_lottery_checkpoint(file, *job_.problem.form, next, *lottery,
-                                          [&](Archive& archive) { solver_->archive(archive); });
-        if (job_.problem.spread)
-          next.parts = job_.problem.spread->save_parts(folder_->names().checkpoint(), next);
-        write_checkpoint(file, *job_.problem.game, next, [&](Field field) { return solver_->read(field); });
+        write_run(file, folder_->names().checkpoint(), next, job_, scheduler_, lottery);
       });
     });
     saved_ = next;
@@ -187,15 +287,15 @@ class Driver {
   }
 
   const Job& job_;
+  Best& best_;
   Limits limits_;
   RunFolder* folder_;
-  std::shared_ptr<Solver> solver_;
-  Standing standing_;
-  News news_;
+  Scheduler scheduler_;
 
   std::optional<MetricsFile> metrics_;
   std::optional<CheckpointHeader> saved_;
   std::shared_ptr<const Lottery> saved_lottery_;
+  bool has_stepped_ = false;
   bool has_unsaved_steps_ = false;
   double earlier_seconds_ = 0;
   Stopwatch watch_;
@@ -205,8 +305,8 @@ class Driver {
 
 }  // namespace
 
-Ending drive(const Job& job, Method method, const Storage& storage) {
-  return Driver(job, method, storage).run();
+Ending drive(const Job& job, const Storage& storage, const Favourite& favourite) {
+  return Driver(job, storage, favourite).run();
 }
 
 }  // namespace correq

@@ -10,6 +10,7 @@
 #include "results/present/json.h"
 #include "run/problem/game_source.h"
 #include "run/problem/spreading.h"
+#include "run/problem/survey.h"
 #include "run/solve/driver.h"
 
 namespace correq {
@@ -21,12 +22,12 @@ Poll stop_poll(const Hooks& hooks) {
   };
 }
 
-void fill_result(const Ending& ending, Result& result) {
+void fill_result(const Problem& problem, const Ending& ending, Result& result) {
   const Solution& solution = ending.solution;
   const Evaluation& evaluation = solution.evaluation;
   const auto listed = [](const PlayerValues& values) { return std::vector(values.begin(), values.end()); };
   result.status = ending.status;
-  result.iterations = ending.header.state.iteration;
+  result.iterations = ending.iterations;
   result.violation = evaluation.violation;
   result.gains = listed(evaluation.gains);
 
@@ -39,14 +40,15 @@ void fill_result(const Ending& ending, Result& result) {
   result.tolerance = solution.shown_tolerance();
   result.tolerances = listed(solution.tolerances.triggers);
   if (solution.tolerances.whole_gains) result.gain_tolerances = listed(*solution.tolerances.whole_gains);
-  result.solve_seconds = ending.header.seconds;
+  result.solve_seconds = ending.seconds;
   result.digest = to_hex(solution.digest);
-  result.method = ending.header.method;
-  result.compiler = ending.problem.compiler(result.method);
-  result.precision = ending.header.state.doubles ? Precision::kF64 : Precision::kF32;
+  const MethodEntry& finder = method_named(solution.candidate.finder);
+  result.method = finder.family;
+  result.compiler = compiler_of(problem, finder, !solution.lottery);
+  result.precision = ending.is_in_doubles ? Precision::kF64 : Precision::kF32;
 
   // The proved figures, rounded once, are truer than those of the rounded plan.
-  const std::vector<std::string>& exact = ending.header.exact;
+  const std::vector<std::string>& exact = solution.candidate.exact;
   if (!exact.empty()) {
     const std::size_t players = result.all_payoffs.size();
     Exact& fractions = result.exact.emplace();
@@ -57,6 +59,17 @@ void fill_result(const Ending& ending, Result& result) {
   }
   std::copy_n(result.all_payoffs.begin(), std::min(result.all_payoffs.size(), result.payoffs.size()),
               result.payoffs.begin());
+}
+
+void hold(const Problem& problem, Plan plan, std::shared_ptr<const Lottery> lottery,
+          Equilibrium& equilibrium) {
+  if (lottery) {
+    equilibrium.form = problem.form;
+    equilibrium.lottery = std::move(lottery);
+  } else {
+    equilibrium.compiled = problem.game;
+    equilibrium.plan = std::move(plan);
+  }
 }
 
 // One call of `solve` or `resume`: the options become a problem, the problem a result, and that is stored.
@@ -115,24 +128,18 @@ class Runner {
     if (folder_ != nullptr && folder_->names().has_checkpoint()) {
       folder_->names().load_checkpoint(
           supervisor_, [&](const std::filesystem::path& path, const auto& when_loaded) {
-            resume(compile_problem(game, options_, leaf_values, supervisor_, path), path, when_loaded);
+            resume(restore_problem(game, options_, leaf_values, supervisor_, path), path, when_loaded);
           });
       if (run_.equilibrium.exists()) return;
     }
-    const Problem problem = compile_problem(game, options_, leaf_values, supervisor_);
+    Problem problem = survey(game, options_, leaf_values, supervisor_);
     naming_game(game, [&] { solve_problem(problem, {folder_}); });
   }
 
-  void resume(const Problem& problem, const std::filesystem::path& path,
-              const std::function<void()>& when_loaded) {
-    std::optional<CheckpointReader> tape;
-    std::optional<LotteryCheckpoint> lottery;
-    Checkpoint checkpoint;
-    if (problem.game) checkpoint.tape = &tape.emplace(path, *problem.game, problem.fingerprint);
-    if (problem.form)
-      checkpoint.lottery = &lottery.emplace(path, *problem.form, problem.fingerprint, supervisor_.poll());
-    run_.result.iterations = checkpoint.header()->state.iteration;
-    supervisor_.report({Phase::kLoading, run_.result.iterations, checkpoint.header()->seconds});
+  void resume(Problem problem, const std::filesystem::path& path, const std::function<void()>& when_loaded) {
+    SavedRun checkpoint(path, problem, supervisor_);
+    run_.result.iterations = checkpoint.header().iteration();
+    supervisor_.report({Phase::kLoading, run_.result.iterations, checkpoint.header().seconds});
     const auto loaded = [&] {
       when_loaded();
       folder_->keep_as_latest(path);
@@ -140,17 +147,18 @@ class Runner {
         supervisor_.notice(
             "this correq would compile the game differently; going on with the run's stored layout");
     };
-    solve_problem(problem, {folder_, checkpoint, loaded});
+    solve_problem(problem, {folder_, &checkpoint, loaded});
   }
 
-  void solve_problem(const Problem& problem, const Storage& storage) {
+  void solve_problem(Problem& problem, const Storage& storage) {
     run_.result.compile_seconds = supervisor_.seconds();
-    run_.result.compiler = problem.compiler();
+    run_.result.compiler = first_compiler(problem, options_);
     const Referee referee(problem, accuracy_of(options_, problem.players()), supervisor_);
-    const Ending ending = solve_job({problem, options_, referee, supervisor_}, storage);
-    fill_result(ending, run_.result);
-    run_.equilibrium = {run_.equilibrium.game, ending.problem.game, ending.solution.plan, ending.problem.form,
-                        ending.solution.lottery};
+    Best best(referee);
+    Shelf shelf;
+    const Ending ending = drive({problem, options_, referee, supervisor_, best, shelf}, storage);
+    fill_result(problem, ending, run_.result);
+    hold(problem, ending.solution.candidate.plan, ending.solution.lottery, run_.equilibrium);
   }
 
   void record_result() {
@@ -241,24 +249,17 @@ Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options&
   Equilibrium equilibrium{GameSource(options.game).open(supervisor, options.remember), {}, {}};
   equilibrium.solution_concept = options.solution_concept;
   supervisor.report({Phase::kCompiling});
+  const std::vector<double> leaf_values = names.read_leaf_values();
   names.load_checkpoint(supervisor, [&](const std::filesystem::path& path, const auto& when_loaded) {
-    const Problem problem =
-        compile_problem(*equilibrium.game, options, names.read_leaf_values(), supervisor, path);
-    equilibrium.compiled = problem.game;
+    Problem problem = restore_problem(*equilibrium.game, options, leaf_values, supervisor, path);
     supervisor.report({Phase::kLoading});
-    if (problem.form) {
-      equilibrium.form = problem.form;
-      equilibrium.lottery =
-          LotteryCheckpoint(path, *problem.form, problem.fingerprint, supervisor.poll()).lottery();
-      return when_loaded();
+    const SavedRun saved(path, problem, supervisor);
+    if (!saved.lottery()) {
+      supervisor.workers().execute([&] {
+        number_sets(*problem.game, *equilibrium.game, supervisor.poll(), supervisor.admit("the game"));
+      });
     }
-    supervisor.workers().execute(
-        [&] { equilibrium.numbered(supervisor.poll(), supervisor.admit("the game")); });
-    CheckpointReader checkpoint(path, *problem.game, problem.fingerprint);
-    CheckpointHeader plan_alone = checkpoint.header();
-    plan_alone.fields = {plan_alone.plan};
-    supervisor.memory().admit("the plan", static_cast<double>(stored_bytes(*problem.game, plan_alone)));
-    supervisor.workers().execute([&] { equilibrium.plan = checkpoint.load_plan(supervisor.poll()); });
+    hold(problem, saved.lottery() ? Plan() : saved.load_plan(), saved.lottery(), equilibrium);
     when_loaded();
   });
   if (!equilibrium.exists()) throw InputError(no_plan);

@@ -9,7 +9,7 @@
 
 namespace correq {
 
-/// The names in a run folder, and what can be read from it without its lock. See docs/runs.md. A file
+/// The names in a run folder, and what can be read from it without its lock. See docs/guide/runs.md. A file
 /// that cannot be looked at is never taken for absent: that is a FileError.
 struct RunFiles {
   std::filesystem::path folder;

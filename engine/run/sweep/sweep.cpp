@@ -8,6 +8,7 @@
 #include "run/problem/supervisor.h"
 #include "run/solve/run.h"
 #include "run/store/run_folder.h"
+#include "run/sweep/summary_file.h"
 #include "run/sweep/sweep_folder.h"
 
 namespace correq {

@@ -6,21 +6,12 @@ Deviator::Deviator(const PlayerTree& tree, Concept solution_concept, const Match
                    const Admit& admit)
     : tree_(tree), concept_(solution_concept), replies_(replies), obeying_(tree.sequence_count()) {
   constexpr std::size_t kPartCells = 4096;
-  std::size_t cells = 0;
-  const auto add = [&](Index told, Index first_set, Index end_set) {
+  const std::size_t cells = for_each_trigger(concept_, tree, [&](const TriggerCells& trigger) {
     make_room(triggers_, 1, admit);
-    triggers_.push_back({told, Forest::of(tree, first_set, end_set), cells});
-    cells += triggers_.back().reply.size();
-    if (cells - triggers_[part_starts_.back()].first_cell >= kPartCells)
+    triggers_.push_back(trigger);
+    if (trigger.cell(trigger.reply.end) - triggers_[part_starts_.back()].first_cell >= kPartCells)
       part_starts_.push_back(triggers_.size());
-  };
-  if (concept_ == Concept::kNfcce && tree.infoset_count() > 0) add(kEmptySequence, 0, tree.infoset_count());
-  for (Index index = 0; index < tree.infoset_count(); ++index) {
-    const Infoset& set = tree.infosets[index];
-    if (concept_ == Concept::kEfcce) add(set.parent, index, tree.ends[index]);
-    for (Index action = 0; concept_ == Concept::kEfce && action < set.actions; ++action)
-      add(set.first + action, index, tree.ends[index]);
-  }
+  });
   if (part_starts_.back() < triggers_.size()) part_starts_.push_back(triggers_.size());
 
   admit(sizeof(double) * (3 * cells + 4 * triggers_.size()));
@@ -28,7 +19,7 @@ Deviator::Deviator(const PlayerTree& tree, Concept solution_concept, const Match
   for (std::vector<double>* values : {&bases_, &squares_, &multipliers_, &gains_})
     values->resize(triggers_.size());
   const Strategy uniform = uniform_strategy(tree);
-  for (const Trigger& trigger : triggers_)
+  for (const TriggerCells& trigger : triggers_)
     std::copy_n(&uniform[trigger.reply.first], trigger.reply.size(), &strategies_[trigger.first_cell]);
 }
 
@@ -38,12 +29,6 @@ void Deviator::obey(std::span<const double> own) {
   for (Index sequence = tree_.sequence_count(); sequence-- > 1;)
     obeying_[tree_.infosets[tree_.infoset_of[sequence]].parent] += obeying_[sequence];
   payoff_ = own[kEmptySequence] + obeying_[kEmptySequence];
-}
-
-double Deviator::obeying(const Trigger& trigger) const {
-  if (concept_ != Concept::kEfcce) return obeying_[trigger.told];
-  const double* const first = &obeying_[trigger.reply.first];
-  return std::accumulate(first, first + tree_.infosets[trigger.reply.first_set].actions, 0.0);
 }
 
 std::size_t Deviator::widest_in(std::size_t part) const {
@@ -56,7 +41,7 @@ std::size_t Deviator::widest_in(std::size_t part) const {
 void Deviator::learn(std::size_t part, const Cells& cells) {
   UnclearedVector<double> scratch(widest_in(part));
   for (std::size_t index = part_starts_[part]; index < part_starts_[part + 1]; ++index) {
-    const Trigger& trigger = triggers_[index];
+    const TriggerCells& trigger = triggers_[index];
     cells(trigger, scratch.data());
     learn_multiplier(index, learn_reply(trigger, scratch.data()));
     const Forest& reply = trigger.reply;
@@ -70,7 +55,7 @@ void Deviator::learn(std::size_t part, const Cells& cells) {
   }
 }
 
-double Deviator::learn_reply(const Trigger& trigger, double* cells) {
+double Deviator::learn_reply(const TriggerCells& trigger, double* cells) {
   const Forest& reply = trigger.reply;
   double worth = 0;
   for (Index index = reply.end_set; index-- > reply.first_set;) {
@@ -80,7 +65,7 @@ double Deviator::learn_reply(const Trigger& trigger, double* cells) {
         replies_.apply(set.actions, cells + cell, &regrets_[trigger.first_cell + cell],
                        &strategies_[trigger.first_cell + cell]);
   }
-  return worth - obeying(trigger);
+  return worth - trigger.obeying(obeying_);
 }
 
 // Optimistic AdaGrad. A loss counts towards the step's length only where it can move the multiplier.
@@ -94,15 +79,9 @@ void Deviator::learn_multiplier(std::size_t index, double gain) {
 void Deviator::measure(std::size_t part, const Cells& cells) {
   UnclearedVector<double> scratch(widest_in(part));
   for (std::size_t index = part_starts_[part]; index < part_starts_[part + 1]; ++index) {
-    const Forest& reply = triggers_[index].reply;
-    cells(triggers_[index], scratch.data());
-    double best = 0;
-    for (Index number = reply.end_set; number-- > reply.first_set;) {
-      const Infoset& set = tree_.infosets[number];
-      (set.parent < reply.first ? best : scratch[set.parent - reply.first]) +=
-          std::ranges::max(std::span(&scratch[set.first - reply.first], set.actions));
-    }
-    gains_[index] = best - obeying(triggers_[index]);
+    const TriggerCells& trigger = triggers_[index];
+    cells(trigger, scratch.data());
+    gains_[index] = trigger.best_reply(tree_.infosets, scratch) - trigger.obeying(obeying_);
   }
 }
 

@@ -2,30 +2,22 @@
 
 #include <functional>
 
-#include "solvers/lottery/archive.h"
+#include "base/archive.h"
 #include "solvers/lottery/lottery_game.h"
 #include "solvers/lottery/matching.h"
 
 namespace correq {
 
-/// One player's triggers, each of which learns a reply and a multiplier. A trigger has a *cell* for each
-/// sequence that its reply can play: what that sequence's own leaves pay, in the plays where the player hears
-/// `told`.
+/// One player's triggers, each of which learns a reply and a multiplier.
 class Deviator {
  public:
-  struct Trigger {
-    Index told = kEmptySequence;
-    Forest reply;
-    std::size_t first_cell = 0;
-  };
-
   /// Writes a trigger's cells. Several threads call it at once.
-  using Cells = std::function<void(const Trigger& trigger, double* cells)>;
+  using Cells = std::function<void(const TriggerCells& trigger, double* cells)>;
 
   Deviator(const PlayerTree& tree, Concept solution_concept, const Matching& replies, const Admit& admit);
 
   /// In the order of their first sets.
-  std::span<const Trigger> triggers() const { return triggers_; }
+  std::span<const TriggerCells> triggers() const { return triggers_; }
   std::size_t cell_count() const { return flows_.size(); }
 
   /// The triggers in parts of similar cost, each of which is a task.
@@ -40,9 +32,9 @@ class Deviator {
   void measure(std::size_t part, const Cells& cells);
   PlayerFigures figures() const;
 
-  double multiplier(const Trigger& trigger) const { return multipliers_[&trigger - triggers_.data()]; }
+  double multiplier(const TriggerCells& trigger) const { return multipliers_[&trigger - triggers_.data()]; }
   /// For each of its cells: the multiplier times the reply's probability of that sequence.
-  const double* flows(const Trigger& trigger) const { return &flows_[trigger.first_cell]; }
+  const double* flows(const TriggerCells& trigger) const { return &flows_[trigger.first_cell]; }
 
   /// For each sequence, the sum of the multipliers of the triggers that it obeys.
   void find_masses(std::span<double> masses) const;
@@ -50,16 +42,15 @@ class Deviator {
   void archive(Archive& archive);
 
  private:
-  double obeying(const Trigger& trigger) const;
   /// Returns the gain of the reply as it was.
-  double learn_reply(const Trigger& trigger, double* cells);
+  double learn_reply(const TriggerCells& trigger, double* cells);
   void learn_multiplier(std::size_t index, double gain);
   std::size_t widest_in(std::size_t part) const;
 
   const PlayerTree& tree_;
   Concept concept_;
   Matching replies_;
-  std::vector<Trigger> triggers_;
+  std::vector<TriggerCells> triggers_;
   std::vector<std::size_t> part_starts_{0};
   /// For each cell.
   std::vector<double> regrets_;

@@ -95,8 +95,6 @@ class Dynamics final : public Learner {
   }
 
  private:
-  using Trigger = Deviator::Trigger;
-
   // Judging and saving the lottery take several copies.
   std::size_t profile_bytes() const { return 5 * (flows_.size() * sizeof(double) + 32 * figures_.size()); }
 
@@ -117,14 +115,14 @@ class Dynamics final : public Learner {
       }
       deviator.obey(own);
     };
-    const Deviator::Cells latest = [=, this](const Trigger& trigger, double* cells) {
+    const Deviator::Cells latest = [=, this](const TriggerCells& trigger, double* cells) {
       double* const mean = means + trigger.first_cell;
       for (Index cell = 0; cell < trigger.reply.size(); ++cell) {
         cells[cell] = flows[trigger.told] * values[trigger.reply.first + cell];
         mean[cell] += share_ * (cells[cell] - mean[cell]);
       }
     };
-    const Deviator::Cells mean = [=](const Trigger& trigger, double* cells) {
+    const Deviator::Cells mean = [=](const TriggerCells& trigger, double* cells) {
       std::copy_n(means + trigger.first_cell, trigger.reply.size(), cells);
     };
     const auto cells = static_cast<double>(deviator.cell_count());
@@ -157,20 +155,20 @@ class Dynamics final : public Learner {
     const bool hears_actions = game_.solution_concept == Concept::kEfce;
     std::vector<double> arriving(flows.size());
     std::vector<double> rates;
-    const auto spread = [&](std::span<const Trigger> triggers) {
-      for (const Trigger& trigger : triggers) {
+    const auto spread = [&](std::span<const TriggerCells> triggers) {
+      for (const TriggerCells& trigger : triggers) {
         const double heard = deviator.multiplier(trigger) > 0 ? flows[trigger.told] : 0;
         const double* const replied = deviator.flows(trigger);
         for (Index cell = 0; heard > 0 && cell < trigger.reply.size(); ++cell)
           arriving[trigger.reply.first + cell] += heard * replied[cell];
       }
     };
-    std::span<const Trigger> later = deviator.triggers();
+    std::span<const TriggerCells> later = deviator.triggers();
     for (Index index = 0; index < tree.infoset_count(); ++index) {
       const Infoset& set = tree.infosets[index];
       const auto past = std::ranges::find_if(
-          later, [&](const Trigger& trigger) { return trigger.reply.first_set != index; });
-      const std::span<const Trigger> own(later.begin(), past);
+          later, [&](const TriggerCells& trigger) { return trigger.reply.first_set != index; });
+      const std::span<const TriggerCells> own(later.begin(), past);
       later = later.subspan(own.size());
       if (!hears_actions) spread(own);
 

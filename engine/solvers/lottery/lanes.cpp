@@ -142,7 +142,7 @@ class LaneLearner final : public Learner {
                                &own[sequence]);
       deviators_[player].obey(own);
     };
-    const Deviator::Cells cells = [this, player, &flows](const Deviator::Trigger& trigger, double* out) {
+    const Deviator::Cells cells = [this, player, &flows](const TriggerCells& trigger, double* out) {
       kernels_.mean_products(row(flows, player, trigger.told), row(values_, player, trigger.reply.first),
                              trigger.reply.size(), out);
     };
@@ -167,7 +167,7 @@ class LaneLearner final : public Learner {
     const double* const flows = row(flows_, player);
     double* const priced = row(priced_, player);
     for (std::size_t i = 0; i < masses.size() * kLanes; ++i) priced[i] = masses[i / kLanes] * flows[i];
-    for (const Deviator::Trigger& trigger : deviator.triggers()) {
+    for (const TriggerCells& trigger : deviator.triggers()) {
       if (deviator.multiplier(trigger) == 0) continue;
       kernels_.scatter(deviator.flows(trigger), trigger.reply.size(), row(flows_, player, trigger.told),
                        row(priced_, player, trigger.reply.first));
@@ -181,7 +181,7 @@ class LaneLearner final : public Learner {
     const double* const values = row(values_, player);
     double* const worths = row(worths_, player);
     for (std::size_t i = 0; i < masses.size() * kLanes; ++i) worths[i] += masses[i / kLanes] * values[i];
-    for (const Deviator::Trigger& trigger : deviator.triggers()) {
+    for (const TriggerCells& trigger : deviator.triggers()) {
       if (deviator.multiplier(trigger) == 0) continue;
       kernels_.gather(deviator.flows(trigger), trigger.reply.size(),
                       row(values_, player, trigger.reply.first), row(worths_, player, trigger.told));

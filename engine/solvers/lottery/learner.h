@@ -2,13 +2,13 @@
 
 #include <memory>
 
-#include "solvers/lottery/archive.h"
+#include "base/archive.h"
 #include "solvers/lottery/lottery_game.h"
 
 namespace correq {
 
-/// One way to learn an equilibrium without a tape; docs/lottery.md has the formulas. Its game must outlive
-/// it.
+/// One way to learn an equilibrium without a tape; docs/internals/lottery.md has the formulas. Its game must
+/// outlive it.
 class Learner {
  public:
   virtual ~Learner() = default;

@@ -17,11 +17,6 @@ std::vector<Forest> cut_into_forests(const PlayerTree& tree) {
 
 }  // namespace
 
-Forest Forest::of(const PlayerTree& tree, Index first_set, Index end_set) {
-  const Infoset& last = tree.infosets[end_set - 1];
-  return {first_set, end_set, tree.infosets[first_set].first, last.first + last.actions};
-}
-
 LotteryGame::LotteryGame(const GameForm& game_form, Concept game_concept, const Scales& scales, bool clips,
                          const Poll& poll, const Admit& admit)
     : form(game_form),

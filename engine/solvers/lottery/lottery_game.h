@@ -1,5 +1,6 @@
 #pragma once
 
+#include "compile/polytope/triggers.h"
 #include "correq/concept.h"
 #include "games/forms/lottery.h"
 #include "judge/criteria/scales.h"
@@ -12,17 +13,6 @@ struct PlayerFigures {
   double payoff = 0;
   double violation = 0;
   double whole_gain = 0;
-};
-
-/// Consecutive sets of one player, with all sets below them; and their sequences.
-struct Forest {
-  Index first_set = 0;
-  Index end_set = 0;
-  Index first = 0;
-  Index end = 0;
-
-  static Forest of(const PlayerTree& tree, Index first_set, Index end_set);
-  Index size() const { return end - first; }
 };
 
 /// A game as the learners of the lottery method read it. The form must outlive it.

@@ -9,6 +9,57 @@ namespace {
 
 using ProfileFlows = std::vector<std::vector<double>>;
 
+// Consecutive profiles side by side, so that one walk of the leaves serves them all. Each gets the very
+// operations that it would alone.
+class ProfileBlock {
+ public:
+  static constexpr std::size_t kWidth = 8;
+  using Row = std::array<double, kWidth>;
+
+  ProfileBlock(const GameForm& form, std::span<const ProfileFlows> flows) : form_(form) {
+    for (int player = 0; player < form.player_count(); ++player) {
+      std::vector<Row>& rows = flows_.emplace_back(form.players[player].sequence_count());
+      for (std::size_t profile = 0; profile < kWidth; ++profile) {
+        for (std::size_t sequence = 0; sequence < rows.size(); ++sequence)
+          rows[sequence][profile] = flows[profile][player][sequence];
+      }
+    }
+  }
+
+  // The factors times the flows to the leaf of all players but `except`.
+  Row reach(Index leaf, Row factors, int except) const {
+    const std::span<const Index> sequences = form_.sequences_of(leaf);
+    for (int player = 0; player < form_.player_count(); ++player) {
+      if (player == except) continue;
+      const Row& flows = flows_[player][sequences[player]];
+#pragma GCC unroll 8
+      for (std::size_t profile = 0; profile < kWidth; ++profile) factors[profile] *= flows[profile];
+    }
+    return factors;
+  }
+
+  // As ReachedLeaves::values, for each profile.
+  void find_values(int player, double center, std::span<std::vector<double>> values) const {
+    std::vector<Row> sums(form_.players[player].sequence_count());
+    for (Index leaf = 0; leaf < form_.leaf_count(); ++leaf) {
+      const Index outcome = form_.leaf_outcomes[leaf];
+      Row row;
+      row.fill(form_.chances[outcome] * (form_.payoff(outcome, player) - center));
+      row = reach(leaf, row, player);
+      Row& sum = sums[form_.sequences_of(leaf)[player]];
+#pragma GCC unroll 8
+      for (std::size_t profile = 0; profile < kWidth; ++profile) sum[profile] += row[profile];
+    }
+    for (std::size_t profile = 0; profile < kWidth; ++profile) {
+      for (const Row& sum : sums) values[profile].push_back(sum[profile]);
+    }
+  }
+
+ private:
+  const GameForm& form_;
+  std::vector<std::vector<Row>> flows_;
+};
+
 // The leaves that profiles reach. Where many profiles leave out most of a player's sequences, as pure ones
 // do, it has the leaves by sequence and looks at those alone.
 class ReachedLeaves {
@@ -29,6 +80,10 @@ class ReachedLeaves {
   }
 
   bool is_indexed() const { return !by_sequence_.empty(); }
+  // How many of so many profiles go in blocks.
+  std::size_t in_blocks(std::size_t profiles) const {
+    return is_indexed() ? 0 : profiles - profiles % ProfileBlock::kWidth;
+  }
 
   // Visits at least the leaves that all players but `except` play for.
   template <class Visit>
@@ -85,7 +140,12 @@ class PlayerJudge {
         cells_(tree_.sequence_count()) {
     parallel_for(std::size_t{0}, flows.size(), [&](std::size_t profile) {
       poll();
-      values_[profile] = reached.values(player, flows[profile], center);
+      if (profile >= reached.in_blocks(flows.size())) {
+        values_[profile] = reached.values(player, flows[profile], center);
+      } else if (profile % ProfileBlock::kWidth == 0) {
+        ProfileBlock(form, std::span(flows).subspan(profile))
+            .find_values(player, center, std::span(values_).subspan(profile));
+      }
     });
     for (std::size_t profile = 0; profile < flows.size(); ++profile) {
       for (Index sequence = 0; sequence < obeying_.size(); ++sequence)
@@ -181,19 +241,26 @@ void add_dispersions(const GameForm& form, const Lottery& lottery, const std::ve
     for (int player = 0; player < players; ++player) product *= flows[profile][player][sequences[player]];
     return product;
   };
-  std::vector<double> by_leaf(reached.is_indexed() ? form.leaf_count() : 0);
-  for (std::size_t profile = 0; reached.is_indexed() && profile < flows.size(); ++profile) {
+  std::vector<double> by_leaf(form.leaf_count());
+  for (std::size_t first = 0; first < reached.in_blocks(flows.size()); first += ProfileBlock::kWidth) {
+    poll();
+    const ProfileBlock block(form, std::span(flows).subspan(first));
+    for (Index leaf = 0; leaf < form.leaf_count(); ++leaf) {
+      ProfileBlock::Row row;
+      for (std::size_t profile = 0; profile < row.size(); ++profile)
+        row[profile] = lottery.profiles[first + profile].probability * form.chances[form.leaf_outcomes[leaf]];
+      for (const double probability : block.reach(leaf, row, -1)) by_leaf[leaf] += probability;
+    }
+  }
+  for (std::size_t profile = reached.in_blocks(flows.size()); profile < flows.size(); ++profile) {
     poll();
     reached.for_each(flows[profile], -1, [&](Index leaf) { by_leaf[leaf] += probability_of(profile, leaf); });
   }
-  const std::size_t between_polls = 1 + 65536 / (reached.is_indexed() ? 1 : flows.size());
   for (Index leaf = 0; leaf < form.leaf_count(); ++leaf) {
-    if (leaf % between_polls == 0) poll();
+    if (leaf % 65536 == 0) poll();
     const std::span<const Index> sequences = form.sequences_of(leaf);
     const Index outcome = form.leaf_outcomes[leaf];
-    double probability = reached.is_indexed() ? by_leaf[leaf] : 0;
-    for (std::size_t profile = 0; !reached.is_indexed() && profile < flows.size(); ++profile)
-      probability += probability_of(profile, leaf);
+    const double probability = by_leaf[leaf];
     if (probability == 0) continue;
     for (int player = 0; player < players; ++player)
       dispersions[player].add(probability, form.payoff(outcome, player) - centers.players[player],

@@ -40,18 +40,6 @@ void drop_traces(const GameForm& form, Lottery& lottery) {
 
 }  // namespace
 
-bool is_constant_sum(const GameForm& form) {
-  if (form.player_count() != 2) return false;
-  std::optional<double> first;
-  for (Index outcome = 0; outcome < form.outcome_count(); ++outcome) {
-    if (form.chances[outcome] == 0) continue;
-    const double sum = form.payoff(outcome, 0) + form.payoff(outcome, 1);
-    if (!first) first = sum;
-    if (std::abs(sum - *first) > 1e-14 * (std::abs(form.payoff(outcome, 0)) + std::abs(*first))) return false;
-  }
-  return true;
-}
-
 Portfolio::Portfolio(const GameForm& form, Concept solution_concept, const Scales& scales, Poll poll,
                      Admit admit)
     : form_(form),
@@ -89,12 +77,13 @@ Portfolio::Event Portfolio::step() {
   const Place place = choose();
   try {
     iterate(place);
-  } catch (const LimitError&) {
+  } catch (const LimitError& error) {
     if (place != kDynamics) throw;
     // Its lottery fills the memory, so there is no room for a copy.
     entries_[place].learner.reset();
     entries_[place].error = kUnknownError;
-    event.notice = fmt::format("{} no longer fit in memory; going on without them", kLearnerNames[place]);
+    event.notice = fmt::format("{} no longer fit in memory; going on without them: {}", kLearnerNames[place],
+                               error.what());
     iterate(choose());
   }
   const std::int64_t count = ++iteration_ - since_;
@@ -160,9 +149,10 @@ void Portfolio::widen(Event& event) {
   for (const Place place : {kDynamics, kInLanes}) {
     try {
       entries_[place].learner = make_learner(*game_, place, admit_);
-    } catch (const LimitError&) {
+    } catch (const LimitError& error) {
       entries_[place].is_retired = true;
-      event.notice = fmt::format("self-play is slow, but there is no room for {}", kLearnerNames[place]);
+      event.notice += fmt::format("{}self-play is slow, but there is no room for {}: {}",
+                                  event.notice.empty() ? "" : "; ", kLearnerNames[place], error.what());
     }
   }
 }
@@ -221,7 +211,7 @@ void Portfolio::archive(Archive& archive) {
   archive.pass(watch_.least);
   archive.pass(watch_.earlier);
   archive.pass(true_gain_);
-  archive.pass(form_, kept_);
+  archive_lottery(archive, form_, kept_);
   for (std::size_t place = 0; place < kPlaces; ++place) {
     Entry& entry = entries_[place];
     bool has_learner = entry.learner != nullptr;

@@ -9,9 +9,6 @@
 
 namespace correq {
 
-/// Whether there are two players whose payoffs have the same sum at every leaf, but for rounding.
-bool is_constant_sum(const GameForm& form);
-
 /// No learner wins on every game. This starts with the cheap ones, lets the others join once those are slow,
 /// shares the work by how well each does, and keeps the best lottery so far. Form and scales must outlive it.
 class Portfolio {

@@ -1,2 +1,2 @@
-correq_layer(lp USES correq_shards)
-target_link_libraries(correq_lp PRIVATE PkgConfig::clp fmt::fmt)
+correq_layer(program USES correq_shards)
+target_link_libraries(correq_program PRIVATE PkgConfig::clp fmt::fmt)

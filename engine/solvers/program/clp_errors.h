@@ -6,10 +6,10 @@
 namespace correq {
 
 /// Clp throws CoinError, which is no std::exception and so would abort the process.
-template <class Work>
-void translating_errors(const Work& work) {
+template <class Action>
+void translating_errors(const Action& action) {
   try {
-    work();
+    action();
   } catch (const CoinError& error) {
     throw std::runtime_error("Clp failed in " + error.className() + "::" + error.methodName() + ": " +
                              error.message() + "; try method regret");

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "solvers/program/dominance.h"
-
 namespace correq {
 namespace {
 
@@ -55,47 +53,60 @@ LpSolver::LpSolver(EntryForm form, const Tape& tape, Concept solution_concept, c
       clipping_(clipping),
       form_(standardized(std::move(form), clipping, centres_)),
       program_(build_program(form_, tape, solution_concept, RowUnits::kTrigger, poll)),
-      evaluator_(form_, solution_concept, {}, poll),
+      priced_(form_, solution_concept, program_, clipping.is_active(), poll),
       simplex_(program_.constraints, poll) {
-  // A forbidden move in a reply, however slightly, would make the duals useless once it is unclipped.
-  for (std::size_t i = 0; clipping.is_active() && i < program_.blocks.size(); ++i) {
-    poll();
-    for (const Index move : dominated_moves(evaluator_.incentives()[i]))
-      simplex_.ignore_row(program_.blocks[i].first_row + move);
-  }
+  for (const Index row : priced_.idle_rows()) simplex_.ignore_row(row);
 }
 
 void LpSolver::aim_at(std::span<const double> objective, Interval kept) {
   clipping_.objective = kept;
   std::vector<double> standard(objective.begin(), objective.end());
-  std::tie(centres_.objective, width_) = standardize(standard, form_, kept);
-  gradient_ = form_.entry_values(standard);
-  bound_ = objective.empty() ? std::nullopt : std::optional(best_response(tape_, gradient_));
-  next_attempt_ = has_basis_ ? 0 : kWarmAttempts;
-  iterations_ = 0;
+  const auto [centre, width] = standardize(standard, form_, kept);
+  priced_.aim_at(form_, standard, centres_.objective = centre, width);
+  const std::vector<double> costs = program_.to_columns(form_.entry_values(standard));
+  for (Index column = 0; column < costs.size(); ++column) simplex_.set_cost(column, costs[column]);
+  bound_.reset();
+  if (!objective.empty()) bound_ = bound_from(std::vector<double>(simplex_.row_count()));
+  simplex_.forget_pause();
+  progress_ = {has_basis_ ? 0 : kWarmAttempts};
 }
 
-bool LpSolver::attempt(const GoOnAt& go_on) {
-  if (next_attempt_ == kAttempts.size()) return false;
-  const Attempt& next = kAttempts[next_attempt_++];
-  std::int64_t patience = next.patience * std::max<Index>(program_.constraints.rows, 2000);
-  simplex_.maximize(program_.to_columns(gradient_), next.settings, [&](SimplexStep step) {
-    if (step == SimplexStep::kWaiting) return go_on(iterations_);
-    if (step == SimplexStep::kIteration) ++iterations_;
-    patience -= step == SimplexStep::kIteration ? 1 : kIterationsPerFactorization;
-    return go_on(iterations_) && patience > 0;
+bool LpSolver::attempt(const GoOnAt& go_on, Work allowance) {
+  if (progress_.next_attempt >= kAttempts.size()) return false;
+  const Attempt& next = kAttempts[progress_.next_attempt];
+  std::int64_t patience =
+      progress_.patience.value_or(next.patience * std::max<Index>(program_.constraints.rows, 2000));
+  bool is_stopped = false;
+  const bool has_ended = simplex_.maximize(next.settings, allowance, [&](SimplexStep step) {
+    if (step == SimplexStep::kIteration) ++progress_.iterations;
+    if (step != SimplexStep::kWaiting)
+      patience -= step == SimplexStep::kIteration ? 1 : kIterationsPerFactorization;
+    is_stopped = is_stopped || !go_on(progress_.iterations);
+    return !is_stopped && (patience > 0 || step == SimplexStep::kWaiting);
   });
-  has_basis_ = has_basis_ || iterations_ > 0;
-  if (bound_) bound_ = std::min(*bound_, simplex_bound());
+  progress_.patience = patience;
+  if ((has_ended && !is_stopped) || patience <= 0) {
+    simplex_.forget_pause();
+    progress_ = {progress_.next_attempt + 1, {}, progress_.iterations};
+    has_basis_ = has_basis_ || progress_.iterations > 0;
+  }
+  if (bound_) bound_ = std::min(*bound_, bound_from(simplex_.point().duals));
   return true;
 }
 
-std::optional<double> LpSolver::bound() const {
-  return bound_ ? std::optional(centres_.objective + width_ * *bound_) : std::nullopt;
+LpSolver::Progress LpSolver::progress() const {
+  Progress progress = progress_;
+  progress.point = simplex_.point();
+  return progress;
+}
+
+void LpSolver::go_on_from(Progress progress) {
+  simplex_.set_point(std::exchange(progress.point, {}));
+  progress_ = std::move(progress);
 }
 
 std::vector<double> LpSolver::weights() const {
-  const std::vector<double> values = simplex_.values();
+  const std::vector<double>& values = simplex_.point().values;
   std::vector<double> weights(tape_.entry_count());
   for (Index entry = 0; entry < tape_.entry_count(); ++entry) {
     if (program_.column_of[entry] != kNone) weights[entry] = std::max(values[program_.column_of[entry]], 0.0);
@@ -103,25 +114,11 @@ std::vector<double> LpSolver::weights() const {
   return weights;
 }
 
-// Weak duality holds for any multipliers and replies, so poor duals can only make the bound loose.
-double LpSolver::simplex_bound() const {
-  const std::vector<double> duals = simplex_.duals();
-  std::vector<double> multipliers;
-  std::vector<std::vector<double>> replies;
-  double magnitude = 0;
-  for (std::size_t i = 0; i < program_.blocks.size(); ++i) {
-    const auto [first_row, unit] = program_.blocks[i];
-    const Incentive& incentive = evaluator_.incentives()[i];
-    const double multiplier = std::clamp(duals[first_row] / unit, 0.0, 1e200);
-    multipliers.push_back(multiplier);
-    replies.emplace_back(duals.begin() + first_row,
-                         duals.begin() + first_row + incentive.reply.sequence_count());
-    magnitude += multiplier * std::min(1.0, unit * static_cast<double>(incentive.deviating.size()));
-  }
-  std::vector<double> gradient = evaluator_.gradient(multipliers, replies);
-  for (std::size_t entry = 0; entry < gradient.size(); ++entry) gradient[entry] += gradient_[entry];
-  // Terms with huge multipliers cancel, and their rounding must not pass for a low bound.
-  return best_response(tape_, std::move(gradient)) + 4 * std::numeric_limits<double>::epsilon() * magnitude;
+double LpSolver::bound_from(std::span<const double> duals) const {
+  const std::vector<long double> worths = priced_.worths(duals);
+  // A maximum would drop NaN.
+  if (!std::ranges::all_of(worths, [](long double worth) { return std::isfinite(worth); })) return HUGE_VAL;
+  return priced_.to_objective(best_response(tape_, worths));
 }
 
 }  // namespace correq

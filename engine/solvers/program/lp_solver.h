@@ -5,14 +5,14 @@
 #include <span>
 #include <vector>
 
-#include "compile/polytope/plain_evaluator.h"
 #include "judge/criteria/clipping.h"
+#include "solvers/program/dual_bound.h"
 #include "solvers/program/program.h"
 #include "solvers/program/simplex.h"
 
 namespace correq {
 
-/// Is told the iterations since the objective was set, often, and ends the work with false.
+/// Is told the iterations so far, often, and pauses the work with false.
 using GoOnAt = std::function<bool(std::int64_t iterations)>;
 
 /// Finds equilibria by the simplex method in doubles, in attempts with ever more careful settings. Whenever
@@ -20,6 +20,18 @@ using GoOnAt = std::function<bool(std::int64_t iterations)>;
 /// tape must outlive it.
 class LpSolver {
  public:
+  /// Where the attempts stand.
+  struct Progress {
+    std::size_t next_attempt = 0;
+    /// The iterations that a paused attempt has left.
+    std::optional<std::int64_t> patience{};
+    std::int64_t iterations = 0;
+    /// Only in what `progress` returns.
+    SimplexPoint point{};
+
+    void archive(Archive& archive) { archive.keep(next_attempt, patience, iterations, point); }
+  };
+
   /// `poll` is called while the program is built.
   LpSolver(EntryForm form, const Tape& tape, Concept solution_concept, const Poll& poll = never_stop,
            const Clipping& clipping = {});
@@ -31,14 +43,22 @@ class LpSolver {
   /// objective start from the basis of the last.
   void aim_at(std::span<const double> objective, Interval kept = Clipping::kNothing);
 
-  /// False, having done nothing, if no attempt is left.
-  bool attempt(const GoOnAt& go_on);
+  /// Makes the next attempt, or goes on with one that `go_on` or the allowance has paused. `go_on` is told
+  /// the iterations since the objective was set. False, having done nothing, if no attempt is left.
+  bool attempt(const GoOnAt& go_on, Work allowance = HUGE_VAL);
+  bool is_paused() const { return progress_.patience.has_value(); }
+  /// Of the last call of `attempt`.
+  Work work() const { return simplex_.work(); }
+
+  Progress progress() const;
+  /// After `aim_at`, for the same program.
+  void go_on_from(Progress progress);
 
   /// For each entry of the tape, as `run_forward` takes them.
   std::vector<double> weights() const;
-  /// With an objective: no exact equilibrium scores more.
-  std::optional<double> bound() const;
-  std::int64_t iterations() const { return iterations_; }
+  /// With an objective, and unless the game is clipped: no exact equilibrium scores more. It is rounded up.
+  std::optional<double> bound() const { return bound_; }
+  std::int64_t iterations() const { return progress_.iterations; }
 
   const Tape& tape() const { return tape_; }
   const LinearProgram& program() const { return program_; }
@@ -48,25 +68,19 @@ class LpSolver {
   const Clipping& clipping() const { return clipping_; }
 
  private:
-  double simplex_bound() const;
+  double bound_from(std::span<const double> duals) const;
 
   const Tape& tape_;
   Clipping clipping_;
   ByUnit centres_;
-  /// These are all in standard units.
+  /// In standard units.
   EntryForm form_;
   LinearProgram program_;
-  PlainEvaluator evaluator_;
+  DualBound priced_;
   Simplex simplex_;
-  std::vector<double> gradient_;
   std::optional<double> bound_;
-
-  /// objective = centre + width * standard objective
-
-  double width_ = 1;
-  std::size_t next_attempt_ = 0;
+  Progress progress_;
   bool has_basis_ = false;
-  std::int64_t iterations_ = 0;
 };
 
 }  // namespace correq

@@ -1,238 +1,130 @@
 #include "solvers/program/simplex.h"
 
-#include <ClpEventHandler.hpp>
-#include <ClpPresolve.hpp>
-#include <ClpSimplex.hpp>
-#include <ClpSolve.hpp>
-#include <chrono>
-#include <cmath>
-#include <future>
-#include <mutex>
-#include <thread>
+#include <algorithm>
 
-#include "solvers/program/clp_errors.h"
+#include "solvers/program/clp_call.h"
 
 namespace correq {
 namespace {
 
-constexpr int kPerturb = 50;
-constexpr int kPerturbIfStuck = 100;
-
-// Presolving and the crash call no handler. Up to here they take a fraction of a second.
-constexpr int kQuickCoefficients = 20'000;
-
-// What Clp's thread shares with the caller, who may leave before it ends.
-class Conversation {
- public:
-  explicit Conversation(const GoOn& go_on) : go_on_(go_on) {}
-
-  // A false for another step ends the attempt, and it is worth waiting for that. After one for kWaiting, the
-  // caller's function is not touched again.
-  bool go_on(SimplexStep step) {
-    const std::scoped_lock lock(mutex_);
-    try {
-      if (!has_left_ && (step == SimplexStep::kWaiting || !stopped_) && !go_on_(step)) {
-        stopped_ = true;
-        has_left_ = step == SimplexStep::kWaiting;
-      }
-    } catch (...) {
-      // Clp cannot be unwound safely.
-      failure_ = std::current_exception();
-      stopped_ = has_left_ = true;
-    }
-    return step == SimplexStep::kWaiting ? !has_left_ : !stopped_;
+// Drops the items at the ascending `places`.
+template <class Item>
+void drop_at(std::vector<Item>& items, std::span<const Index> places) {
+  std::size_t kept = 0;
+  for (Index place = 0; place < items.size(); ++place) {
+    if (!std::ranges::binary_search(places, place)) std::swap(items[kept++], items[place]);
   }
-
-  bool is_stopped() {
-    const std::scoped_lock lock(mutex_);
-    return stopped_;
-  }
-
-  void rethrow_failure() const {
-    if (failure_) std::rethrow_exception(failure_);
-  }
-
- private:
-  const GoOn& go_on_;
-  std::mutex mutex_;
-  bool stopped_ = false;
-  bool has_left_ = false;
-  std::exception_ptr failure_;
-};
-
-// Clp copies its handler into each model that it derives, so the state lives outside.
-class IterationHandler : public ClpEventHandler {
- public:
-  explicit IterationHandler(std::shared_ptr<Conversation> conversation)
-      : conversation_(std::move(conversation)) {}
-
-  int event(Event event) override {
-    constexpr int kCarryOn = -1;
-    if (event != endOfIteration && event != endOfFactorization) return kCarryOn;
-    return conversation_->go_on(event == endOfIteration ? SimplexStep::kIteration
-                                                        : SimplexStep::kFactorization)
-               ? kCarryOn
-               : 0;
-  }
-
-  ClpEventHandler* clone() const override { return new IterationHandler(*this); }
-
- private:
-  std::shared_ptr<Conversation> conversation_;
-};
-
-void crash_and_primal(ClpSimplex& model) {
-  constexpr int kPrimalStartOption = 1;
-  constexpr int kIdiotCrash = 2;
-  constexpr int kPasses = 30;
-  constexpr int kNoSignalHandlerOption = 2;
-  ClpSolve options;
-  options.setSolveType(ClpSolve::usePrimalorSprint);
-  options.setPresolveType(ClpSolve::presolveOff);
-  options.setSpecialOption(kPrimalStartOption, kIdiotCrash, kPasses);
-  options.setSpecialOption(kNoSignalHandlerOption, 1);
-  model.initialSolve(options);
-}
-
-void iterate(ClpSimplex& model, SimplexSettings::Algorithm algorithm) {
-  switch (algorithm) {
-    case SimplexSettings::Algorithm::kPrimal:
-      model.primal();
-      break;
-    case SimplexSettings::Algorithm::kDual:
-      model.dual();
-      break;
-    case SimplexSettings::Algorithm::kCrashAndPrimal:
-      crash_and_primal(model);
-      break;
-  }
-}
-
-void run_clp(ClpSimplex& model, const SimplexSettings& settings, Conversation& conversation) {
-  if (settings.start == SimplexSettings::Start::kAfresh) {
-    model.allSlackBasis(true);
-    ClpPresolve presolve;
-    const std::unique_ptr<ClpSimplex> smaller(
-        settings.transforms ? presolve.presolvedModel(model, settings.tolerance, false) : nullptr);
-    if (smaller) {
-      iterate(*smaller, settings.algorithm);
-      presolve.postsolve(true);
-      if (!conversation.is_stopped()) model.primal(1);
-      return;
-    }
-  }
-  iterate(model, settings.algorithm);
-}
-
-// Runs `work` on a thread of its own. Returns false, and leaves it to end by itself, if it ignores a stop.
-bool run_unless_deaf(const std::function<void()>& work, Conversation& conversation) {
-  using namespace std::chrono_literals;
-  const auto task = std::make_shared<std::packaged_task<void()>>(work);
-  std::future<void> done = task->get_future();
-  try {
-    std::thread([task] { (*task)(); }).detach();
-  } catch (const std::system_error&) {
-    (*task)();
-  }
-  while (done.wait_for(10ms) != std::future_status::ready && conversation.go_on(SimplexStep::kWaiting)) {
-  }
-  if (done.wait_for(300ms) != std::future_status::ready) return false;
-  done.get();
-  return true;
-}
-
-std::vector<double> finite_multiples(const double* values, int count, double factor) {
-  std::vector<double> result(count);
-  for (int i = 0; values != nullptr && i < count; ++i)
-    result[i] = std::abs(values[i]) < 1e100 ? factor * values[i] : 0;
-  return result;
+  items.resize(kept);
 }
 
 }  // namespace
 
-Simplex::Simplex(const Constraints& constraints, const Poll& poll)
-    : model_(std::make_shared<ClpSimplex>()),
-      columns_(static_cast<int>(constraints.columns.size())),
-      rows_(static_cast<int>(constraints.rows)) {
+Simplex::Simplex(const Constraints& constraints, const Poll& poll) {
   const auto& [columns, flow_columns, flow_rows, rows, floors] = constraints;
-  if (columns.item_count() + rows > std::numeric_limits<int>::max()) {
-    throw LimitError("the linear program has over 2^31 coefficients; use the regret method");
-  }
-  std::vector<CoinBigIndex> starts{0};
-  std::vector<int> indices;
-  std::vector<double> values;
-  indices.reserve(columns.item_count());
-  values.reserve(columns.item_count());
+  for (Index row = 0; row < rows; ++row)
+    add_row({}, row == 0 ? Interval{1, 1} : Interval{row < flow_rows ? 0 : -HUGE_VAL, 0});
+  columns_.reserve(columns.size());
   for (std::size_t column = 0; column < columns.size(); ++column) {
     if (column % 4096 == 0) poll();
-    for (const auto& [row, value] : columns[column]) {
-      indices.push_back(static_cast<int>(row));
-      values.push_back(value);
-    }
-    starts.push_back(static_cast<CoinBigIndex>(values.size()));
+    // These bounds cut nothing off, and spare the dual simplex method the search for a start.
+    append({{columns[column].begin(), columns[column].end()},
+            column < flow_columns ? Interval{0, 1} : Interval{floors[column - flow_columns], HUGE_VAL}});
   }
-  // These bounds cut nothing off, and spare the dual simplex method the search for a start.
-  std::vector<double> column_low(flow_columns, 0);
-  column_low.insert(column_low.end(), floors.begin(), floors.end());
-  std::vector<double> column_high(flow_columns, 1);
-  column_high.resize(columns.size(), COIN_DBL_MAX);
-  std::vector<double> row_low(flow_rows, 0);
-  row_low.resize(rows, -COIN_DBL_MAX);
-  std::vector<double> row_high(rows, 0);
-  row_low[0] = row_high[0] = 1;
-  model_->setLogLevel(0);
-  // The rows come scaled, and Clp is slower and less exact after its own scaling.
-  model_->scaling(0);
-  translating_errors([&] {
-    model_->loadProblem(columns_, rows_, starts.data(), indices.data(), values.data(), column_low.data(),
-                        column_high.data(), nullptr, row_low.data(), row_high.data());
-  });
 }
 
-void Simplex::ignore_row(Index row) { model_->setRowUpper(static_cast<int>(row), COIN_DBL_MAX); }
+Index Simplex::append(SimplexColumn column) {
+  coefficients_ += column.entries.size();
+  columns_.push_back(std::move(column));
+  point_.column_states.push_back(kClpAtLower);
+  point_.values.push_back(0);
+  return column_count() - 1;
+}
 
-void Simplex::maximize(std::span<const double> costs, const SimplexSettings& settings, const GoOn& go_on) {
-  if (!model_) return;
-
-  const auto conversation = std::make_shared<Conversation>(go_on);
-  const IterationHandler handler(conversation);
-  model_->passInEventHandler(&handler);
-  for (int column = 0; column < columns_; ++column) model_->setObjectiveCoefficient(column, -costs[column]);
-  model_->setPrimalTolerance(settings.tolerance);
-  model_->setDualTolerance(settings.tolerance);
-  model_->setPerturbation(settings.transforms ? kPerturb : kPerturbIfStuck);
-
-  const auto work = [model = model_, settings, conversation] {
-    translating_errors([&] { run_clp(*model, settings, *conversation); });
-  };
-  if (model_->getNumElements() <= kQuickCoefficients) {
-    work();
-  } else if (!run_unless_deaf(work, *conversation)) {
-    model_.reset();
+Index Simplex::add_column(std::span<const double> entries, double cost) {
+  SimplexColumn column{.cost = cost};
+  for (Index row = 0; row < entries.size(); ++row) {
+    if (entries[row] != 0) column.entries.push_back({row, entries[row]});
   }
-  conversation->rethrow_failure();
+  return append(std::move(column));
 }
 
-std::vector<double> Simplex::values() const {
-  return finite_multiples(model_ ? model_->primalColumnSolution() : nullptr, columns_, 1);
+Index Simplex::add_slack(Index row, double cost) { return append({.entries = {{row, -1}}, .cost = cost}); }
+
+Index Simplex::add_row(std::span<const double> entries, Interval range) {
+  for (Index column = 0; column < entries.size(); ++column) {
+    if (entries[column] == 0) continue;
+    columns_[column].entries.push_back({row_count(), entries[column]});
+    ++coefficients_;
+  }
+  row_ranges_.push_back(range);
+  point_.row_states.push_back(kClpBasic);
+  point_.duals.push_back(0);
+  return row_count() - 1;
 }
 
-std::vector<double> Simplex::duals() const {
-  return finite_multiples(model_ ? model_->dualRowSolution() : nullptr, rows_, -1);
+void Simplex::remove(std::span<const Index> columns, std::span<const Index> rows) {
+  std::vector<Index> numbers;
+  for (Index row = 0, kept = 0; row < row_count(); ++row)
+    numbers.push_back(std::ranges::binary_search(rows, row) ? kNone : kept++);
+  drop_at(columns_, columns);
+  drop_at(point_.column_states, columns);
+  drop_at(point_.values, columns);
+  drop_at(row_ranges_, rows);
+  drop_at(point_.row_states, rows);
+  drop_at(point_.duals, rows);
+  coefficients_ = 0;
+  for (SimplexColumn& column : columns_) {
+    for (Coefficient& entry : column.entries) entry.row = numbers[entry.row];
+    std::erase_if(column.entries, [](const Coefficient& entry) { return entry.row == kNone; });
+    coefficients_ += column.entries.size();
+  }
 }
+
+bool Simplex::maximize(const SimplexSettings& settings, Work allowance, const GoOn& go_on) {
+  work_ = call_clp(columns_, row_ranges_, settings, allowance, go_on, point_);
+  return !point_.is_paused;
+}
+
+bool Simplex::improve(SimplexSettings::Algorithm algorithm, double resolution, Work& work, bool scales) {
+  constexpr Work kAllowance = 0.1 * kSecondOfWork;
+  const bool has_ended =
+      maximize({SimplexSettings::Start::kLastBasis, algorithm, resolution, false, 1e-9, scales}, kAllowance);
+  work += work_;
+  return has_ended;
+}
+
+void Simplex::forget_pause() {
+  point_.is_paused = false;
+  point_.presolved_states = {};
+  point_.presolved_values = {};
+}
+
+void Simplex::set_point(SimplexPoint point) {
+  if (point.values.size() == columns_.size() && point.duals.size() == row_ranges_.size())
+    point_ = std::move(point);
+}
+
+bool Simplex::is_basic(Index column) const { return point_.column_states[column] == kClpBasic; }
+bool Simplex::has_slack(Index row) const { return point_.row_states[row] == kClpBasic; }
 
 Basis Simplex::basis() const {
   using enum Basis::Place;
-  Basis basis{std::vector(columns_, kAtLower), std::vector(rows_, true)};
-  if (!model_ || !model_->statusExists()) return basis;
-  for (int column = 0; column < columns_; ++column) {
-    const ClpSimplex::Status status = model_->getColumnStatus(column);
-    if (status == ClpSimplex::basic) basis.columns[column] = kBasic;
-    if (status == ClpSimplex::atUpperBound) basis.columns[column] = kAtUpper;
-  }
-  for (int row = 0; row < rows_; ++row)
-    basis.slack_rows[row] = model_->getRowStatus(row) == ClpSimplex::basic;
+  Basis basis;
+  for (const unsigned char state : point_.column_states)
+    basis.columns.push_back(state == kClpBasic ? kBasic : (state == kClpAtUpper ? kAtUpper : kAtLower));
+  for (Index row = 0; row < row_count(); ++row) basis.rows.push_back(has_slack(row) ? kBasic : kAtLower);
   return basis;
+}
+
+void Simplex::archive(Archive& archive) {
+  const auto keep_range = [&](Interval& range) { archive.keep(range.low, range.high); };
+  archive.keep_list(columns_, [&](SimplexColumn& column) {
+    archive.keep_list(column.entries, [&](Coefficient& entry) { archive.keep(entry.row, entry.value); });
+    keep_range(column.range);
+    archive.keep(column.cost);
+  });
+  archive.keep_list(row_ranges_, keep_range);
+  archive.keep(coefficients_, point_);
 }
 
 }  // namespace correq

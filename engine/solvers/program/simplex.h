@@ -1,67 +1,123 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
-#include <memory>
 
+#include "base/archive.h"
+#include "base/work.h"
 #include "solvers/program/program.h"
-
-class ClpSimplex;
 
 namespace correq {
 
 struct SimplexSettings {
   enum class Start { kLastBasis, kAfresh };
-  /// kCrashAndPrimal starts from a rough solution, found by a penalty method .
+  /// kCrashAndPrimal starts from a rough solution, found by a penalty method.
   enum class Algorithm { kPrimal, kDual, kCrashAndPrimal };
 
   Start start = Start::kAfresh;
   Algorithm algorithm = Algorithm::kDual;
-  /// Of primal and dual feasibility.
+  /// Of primal feasibility, and unless that has its own, of dual feasibility.
   double tolerance = 1e-9;
   /// Whether Clp may presolve and perturb the program. That is quicker, but its tolerances then
   /// apply to another program than ours.
   bool transforms = true;
+  std::optional<double> dual_tolerance{};
+  /// Rows usually come scaled, and Clp is slower and less exact after its own scaling.
+  bool scales = false;
 };
 
 /// On a badly conditioned program, Clp can refactorise again and again without an iteration. On a large one,
 /// it can go for minutes without either.
 enum class SimplexStep { kIteration, kFactorization, kWaiting };
 
-/// Is called after each step, from any thread but one at a time, and ends the work with false.
+/// Is called after each step, from any thread but one at a time, and pauses the work with false.
 using GoOn = std::function<bool(SimplexStep)>;
 
 /// A vertex, named by the columns that may lie between their bounds and the rows that may have slack.
 struct Basis {
   enum class Place : std::uint8_t { kBasic, kAtLower, kAtUpper };
   std::vector<Place> columns;
-  std::vector<bool> slack_rows;
+  std::vector<Place> rows;
+
+  void archive(Archive& archive) { archive.keep(columns, rows); }
 };
 
-/// Clp, silent and without its signal handler. Nothing that it returns is to be trusted unchecked. Its own
-/// exceptions become std::runtime_error.
+/// All that one call of Clp leaves for the next.
+struct SimplexPoint {
+  /// Clp's own codes, for each column and for each row.
+  std::vector<unsigned char> column_states, row_states;
+  /// Finite. A dual is what a unit more on its row's right side would earn.
+  std::vector<double> values, duals;
+  /// If the work was paused in the presolved program: that one's codes, and its columns' values.
+  std::vector<unsigned char> presolved_states;
+  std::vector<double> presolved_values;
+  bool is_paused = false;
+
+  void archive(Archive& archive) {
+    archive.keep(column_states, row_states, values, duals, presolved_states, presolved_values, is_paused);
+  }
+};
+
+struct SimplexColumn {
+  std::vector<Coefficient> entries{};
+  Interval range{0, HUGE_VAL};
+  double cost = 0;
+};
+
+/// A linear program that may change between solves, and the one way to Clp. Each solve gives Clp a fresh
+/// copy, so its result follows from the program and the point alone, and an archive of those resumes it bit
+/// for bit. Clp stays silent and installs no signal handler, and its exceptions become std::runtime_error.
+/// What it returns is made finite, and is otherwise not to be trusted unchecked.
 class Simplex {
  public:
-  /// No flow may need to exceed 1. Throws LimitError if Clp cannot index the constraints.
+  Simplex() = default;
+  /// No flow may need to exceed 1.
   Simplex(const Constraints& constraints, const Poll& poll);
 
+  Index column_count() const { return to_index(columns_.size()); }
+  Index row_count() const { return to_index(row_ranges_.size()); }
+  std::size_t coefficient_count() const { return coefficients_; }
+
+  /// These return the new line's number. `entries` has one for each row or column so far; zeros are left out.
+  Index add_column(std::span<const double> entries, double cost);
+  Index add_row(std::span<const double> entries, Interval range = {-HUGE_VAL, 0});
+  /// A column with the single entry -1.
+  Index add_slack(Index row, double cost);
+  /// Both are ascending. The others keep their order.
+  void remove(std::span<const Index> columns, std::span<const Index> rows);
+
+  void set_cost(Index column, double cost) { columns_[column].cost = cost; }
   /// For a row that the others imply.
-  void ignore_row(Index row);
+  void ignore_row(Index row) { row_ranges_[row].high = HUGE_VAL; }
 
-  /// Maximises a cost for each column. If Clp cannot be stopped in time, all that follows is 0.
-  void maximize(std::span<const double> costs, const SimplexSettings& settings, const GoOn& go_on);
+  /// Maximises. It pauses after a false from `go_on`, or once it has done `allowance`, and then returns
+  /// false; the next call goes on from there, unless `forget_pause` comes first. Throws LimitError if Clp
+  /// cannot index the program.
+  bool maximize(const SimplexSettings& settings, Work allowance = HUGE_VAL, const GoOn& go_on = {});
+  /// The same from the last basis, for a fraction of a second, which it adds to `work`.
+  bool improve(SimplexSettings::Algorithm algorithm, double resolution, Work& work, bool scales = false);
+  void forget_pause();
 
-  /// For each column, and finite.
-  std::vector<double> values() const;
-  /// For each row, what a unit more on its right side would earn. Finite.
-  std::vector<double> duals() const;
+  /// Of the last solve.
+  Work work() const { return work_; }
 
+  const SimplexPoint& point() const { return point_; }
+  /// For one of this very program.
+  void set_point(SimplexPoint point);
+  bool is_basic(Index column) const;
+  bool has_slack(Index row) const;
   Basis basis() const;
 
+  void archive(Archive& archive);
+
  private:
-  /// Null once it has been given up.
-  std::shared_ptr<ClpSimplex> model_;
-  int columns_;
-  int rows_;
+  Index append(SimplexColumn column);
+
+  std::vector<SimplexColumn> columns_;
+  std::vector<Interval> row_ranges_;
+  std::size_t coefficients_ = 0;
+  SimplexPoint point_;
+  Work work_ = 0;
 };
 
 }  // namespace correq

@@ -1,4 +1,4 @@
-// The anchored rule in the terms of the kernels. docs/anchored.md has the formulas.
+// The anchored rule in the terms of the kernels. docs/internals/anchored.md has the formulas.
 #pragma once
 
 #include "solvers/regret/kernels/executor.h"

@@ -33,6 +33,12 @@ void for_each_field(const FieldSet& fields, const Visit& visit) {
   }
 }
 
+// Below this, doubles cost little more time, and spare the iterations that floats take to fail.
+bool should_anchor_in_doubles(const CompiledGame& game, const SolverState& state) {
+  constexpr std::uint64_t kSmallState = std::uint64_t{128} << 20U;
+  return Executor::bytes_of_fields(game, {true, fields_of(game, state)}) <= kSmallState;
+}
+
 }  // namespace
 
 SolverState RegretSolver::first_state(const CompiledGame& game, const Rule* rule, bool doubles,
@@ -50,6 +56,31 @@ std::uint64_t RegretSolver::bytes_needed(const CompiledGame& game, const SolverS
                                          ExecutorHost* host) {
   const ExecutorSettings settings{state.doubles, fields_of(game, state)};
   return host != nullptr ? host->bytes_needed(settings) : Executor::bytes_needed(game, settings, threads);
+}
+
+std::uint64_t RegretSolver::peak_bytes(const CompiledGame& game, SolverState state, int threads,
+                                       bool may_use_doubles, bool anchors) {
+  const auto bytes = [&] { return bytes_needed(game, state, threads); };
+  std::uint64_t peak = bytes();
+  // Any plan will do for the one that a change of rule keeps.
+  state.kept = {};
+  if (anchors) {
+    // Of the earlier executor, the payoffs and one plan last until the next is made.
+    const std::uint64_t earlier =
+        Executor::bytes_needed(game, {state.doubles, FieldSet().set(index_of(Field::kKept))}, threads);
+    state.rule = find_rule(anchored_rule().name);
+    state.doubles = state.doubles || (may_use_doubles && should_anchor_in_doubles(game, state));
+    peak = std::max(peak, earlier + bytes());
+  }
+  for (const bool doubles = state.doubles; state.rule != nullptr;
+       state.rule = state.rule->fallback != nullptr ? find_rule(state.rule->fallback) : nullptr) {
+    state.doubles = doubles;
+    const std::uint64_t own = bytes();
+    state.doubles = true;
+    // Moving to doubles takes both at once.
+    peak = std::max(peak, may_use_doubles && !doubles ? own + bytes() : own);
+  }
+  return peak;
 }
 
 std::uint64_t RegretSolver::bytes_for(const SolverState& state) const {
@@ -186,13 +217,13 @@ RegretSolver::Event RegretSolver::react(ProgressWatch::Trend trend) {
 
 // Its passes need larger frames, and so another executor.
 void RegretSolver::move_to_anchored() {
-  // Below this, doubles cost little more time, and spare the iterations that floats take to fail.
-  constexpr std::uint64_t kSmallState = std::uint64_t{128} << 20U;
-  const HeldPlan leader = leading_plan();
+  const OwnPlan leader = leading_plan();
   SolverState next = state_after(*find_rule(anchored_rule().name), state_.units, true);
-  const bool is_small = Executor::bytes_of_fields(game_, {true, fields_of(game_, next)}) <= kSmallState;
-  next.doubles = state_.doubles || (settings_.may_use_doubles && is_small);
-  if (!settings_.has_room_for(bytes_for(next))) return;
+  if (!next.doubles && settings_.may_use_doubles && should_anchor_in_doubles(game_, next)) {
+    next.doubles = true;
+    next.doubles = settings_.has_room_for(bytes_for(next), "the anchored rule in f64");
+  }
+  if (!settings_.has_room_for(bytes_for(next), "the anchored rule")) return;
   for_each_field(fields_of(game_, state_).reset(index_of(leader.field)),
                  [&](Field field) { executor_->drop(field); });
   std::unique_ptr<Executor> executor = make_executor(game_, next, scaling_, settings_, workers_);
@@ -232,7 +263,7 @@ bool RegretSolver::is_misled_by_clipping() const {
   constexpr double kFarMore = 100;
   const std::int64_t age = state_.iteration - state_.rule_since;
   if (age < 64 || !std::has_single_bit(static_cast<std::uint64_t>(age))) return false;
-  const HeldPlan leader = leading_plan();
+  const OwnPlan leader = leading_plan();
   const std::optional<double> estimate = bound() ? std::optional(state_.estimated_bound) : std::nullopt;
   const double error = kFarMore * std::max(solution_error(leader.tracked, estimate), 32 * rounding());
   if (estimate && state_.bound - *estimate > error) return true;
@@ -255,7 +286,7 @@ bool RegretSolver::move_to_doubles() {
   SolverState finer = state_;
   finer.doubles = true;
   if (state_.doubles || !settings_.may_use_doubles) return false;
-  if (!settings_.has_room_for(bytes_for(finer))) return false;
+  if (!settings_.has_room_for(bytes_for(finer), "moving to f64")) return false;
   std::unique_ptr<Executor> executor = make_executor(game_, finer, scaling_, settings_, workers_);
   for_each_field(fields_of(game_, finer), [&](Field field) { executor_->copy(field, *executor, field); });
   executor_ = std::move(executor);
@@ -270,11 +301,12 @@ bool RegretSolver::move_to(const Rule& rule, Units units) {
   // Regrets and multipliers of another kind, or in other units, are of no use.
   const bool afresh = units != state_.units || rule.is_anchored != state_.rule->is_anchored ||
                       rule.matches_multipliers() != state_.rule->matches_multipliers();
-  const HeldPlan leader = leading_plan();
+  const OwnPlan leader = leading_plan();
   const SolverState next = state_after(rule, units, afresh);
   const std::uint64_t held = bytes_for(state_);
   const std::uint64_t needed = bytes_for(next);
-  if (needed > held && !settings_.has_room_for(needed - held)) return false;
+  if (needed > held && !settings_.has_room_for(needed - held, std::string("the rule ") + rule.name))
+    return false;
 
   const FieldSet old_fields = fields_of(game_, state_);
   const FieldSet new_fields = fields_of(game_, next);
@@ -296,18 +328,18 @@ bool RegretSolver::move_to(const Rule& rule, Units units) {
   return true;
 }
 
-std::vector<RegretSolver::HeldPlan> RegretSolver::plans() const {
+std::vector<RegretSolver::OwnPlan> RegretSolver::plans() const {
   const bool is_fresh = state_.rule->is_anchored ? has_just_checked() : state_.iteration > 0;
-  std::vector<HeldPlan> plans{{played_field(*state_.rule), state_.current, is_fresh}};
+  std::vector<OwnPlan> plans{{played_field(*state_.rule), state_.current, is_fresh}};
   if (state_.has_average() && state_.iteration > 0)
     plans.push_back({Field::kAverage, state_.average, has_just_checked()});
   if (state_.has_kept()) plans.push_back({Field::kKept, state_.kept, false});
   return plans;
 }
 
-RegretSolver::HeldPlan RegretSolver::leading_plan() const {
+RegretSolver::OwnPlan RegretSolver::leading_plan() const {
   return std::ranges::min(plans(), {},
-                          [&](const HeldPlan& plan) { return solution_error(plan.tracked, bound()); });
+                          [&](const OwnPlan& plan) { return solution_error(plan.tracked, bound()); });
 }
 
 std::optional<double> RegretSolver::bound() const {

@@ -18,8 +18,9 @@ class RegretSolver {
   struct Settings {
     /// When floats are too coarse.
     bool may_use_doubles = false;
-    /// Asked with the further bytes that doubles, or a change of rule, would take.
-    std::function<bool(std::uint64_t)> has_room_for = [](std::uint64_t) { return true; };
+    /// Asked with the further bytes that doubles, or a change of rule, would take; and with its name.
+    std::function<bool(std::uint64_t, const std::string&)> has_room_for =
+        [](std::uint64_t, const std::string&) { return true; };
     std::size_t vector_bytes = ExecutorSettings().vector_bytes;
     /// Once it has thrown, the solver is of no further use.
     Poll poll = never_stop;
@@ -37,7 +38,7 @@ class RegretSolver {
     kStalled,
   };
 
-  struct HeldPlan {
+  struct OwnPlan {
     Field field = Field::kRegrets;
     TrackedPlan tracked;
     /// Whether it was tracked in the latest iteration.
@@ -50,6 +51,11 @@ class RegretSolver {
   static std::uint64_t bytes_needed(const CompiledGame& game, const SolverState& state, int threads,
                                     ExecutorHost* host = nullptr);
 
+  /// The most that it takes from that state on: while it moves to later rules, to doubles if it may, and if
+  /// `anchors` to the anchored rule.
+  static std::uint64_t peak_bytes(const CompiledGame& game, SolverState state, int threads,
+                                  bool may_use_doubles, bool anchors);
+
   /// To go on from a later state, write its `fields_of` into `executor()`. Game and workers must outlive
   /// this.
   RegretSolver(const CompiledGame& game, const SolverState& state, Workers& workers, Settings settings);
@@ -61,7 +67,7 @@ class RegretSolver {
   void move_to_anchored();
 
   /// The current plan, then the average and the kept one as far as they exist.
-  std::vector<HeldPlan> plans() const;
+  std::vector<OwnPlan> plans() const;
 
   /// At a check, the average, the whole gains and the bound are tracked too.
   bool has_just_checked() const { return state_.iteration > 0 && state_.last_check == state_.iteration; }
@@ -85,7 +91,7 @@ class RegretSolver {
   void step_anchored();
   void certify_if_worthwhile();
   Pass bound_pass(bool averaged) const;
-  HeldPlan leading_plan() const;
+  OwnPlan leading_plan() const;
 
   Event react(ProgressWatch::Trend trend);
   bool is_misled_by_clipping() const;

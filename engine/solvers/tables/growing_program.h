@@ -1,14 +1,12 @@
 #pragma once
 
-#include <memory>
 #include <span>
 #include <vector>
 
+#include "solvers/program/simplex.h"
 #include "solvers/tables/table.h"
 
 namespace correq {
-
-class WarmSimplex;
 
 /// A table's program over some of its cells and deviations, which grows in rounds and stays warm. One
 /// penalised slack keeps it feasible. It is quick where the answer has few cells.
@@ -16,30 +14,43 @@ class GrowingProgram {
  public:
   /// Begins with the best and the likeliest cells. The table must outlive it.
   GrowingProgram(const Table& table, std::span<const double> likely_cells, bool is_badly_scaled);
-  ~GrowingProgram();
 
   /// Pivots for a fraction of a second. If that ends a round, it fills `point` and returns true.
   bool step(TablePoint& point, const Poll& poll);
 
   /// No cell or deviation is left that would change the answer.
   bool has_ended() const { return has_ended_; }
-  /// In about nanoseconds.
-  double work() const { return work_; }
+  Work work() const { return work_; }
+
+  /// The cells and multipliers of the last round that ended. False if there is none.
+  bool read(TablePoint& point) const;
+
+  void archive(Archive& archive);
 
  private:
   struct Deviation {
-    const Table::Trigger* trigger;
-    std::size_t action;
+    std::size_t trigger = 0;
+    std::size_t action = 0;
+
+    void archive(Archive& archive) { archive.keep(trigger, action); }
   };
 
+  double gain(const Deviation& deviation, std::size_t cell) const {
+    return table_.gain(table_.triggers()[deviation.trigger], deviation.action, cell);
+  }
+  std::size_t number_of(const Deviation& deviation) const {
+    return table_.triggers()[deviation.trigger].first + deviation.action;
+  }
   void add_waiting_cells();
   bool add_deviations(std::span<const double> gains);
   void choose_cells(std::span<const double> scores, double least);
 
   const Table& table_;
-  std::unique_ptr<WarmSimplex> simplex_;
-  WarmSimplex& model_;
-  /// Clp's columns after the slack, and its rows after the one that sums the probabilities.
+  Simplex simplex_;
+  bool scales_;
+  /// Of the last round that ended.
+  std::vector<double> values_, duals_;
+  /// The program's columns after the slack, and its rows after the one that sums the probabilities.
   std::vector<std::size_t> cells_;
   std::vector<Deviation> deviations_;
   std::vector<bool> has_cell_, has_deviation_;
@@ -48,7 +59,7 @@ class GrowingProgram {
   bool has_new_rows_ = false;
   bool has_ended_ = false;
   double penalty_;
-  double work_ = 0;
+  Work work_ = 0;
 };
 
 }  // namespace correq

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/parallel_for.h"
+#include "compile/polytope/triggers.h"
 #include "games/forms/table_form.h"
 #include "solvers/tables/weighted_lines.h"
 
@@ -45,9 +46,13 @@ Table::Table(const GameForm& form, Concept solution_concept, const Scales& scale
   for (int player = 0; player < 2; ++player) {
     const std::size_t own = actions_[player];
     const std::size_t others = actions_[1 - player];
-    const std::size_t covered = solution_concept == Concept::kEfce ? 1 : own;
-    for (std::size_t told = 0; told < own; told += covered, deviations += own)
-      triggers_.push_back({player, told, told + covered, deviations});
+    // With one set each, the two coarse concepts are the same.
+    deviations += correq::for_each_trigger(
+        solution_concept == Concept::kEfce ? Concept::kEfce : Concept::kEfcce, form.players[player],
+        [&](const TriggerCells& trigger) {
+          triggers_.push_back(
+              {player, trigger.first_head - 1U, trigger.end_head - 1U, deviations + trigger.first_cell});
+        });
 
     const double unit = units_.players[player] = unit_of(scales.player(player));
     by_own_[player].resize(cell_count());
@@ -71,7 +76,7 @@ Table::Table(const GameForm& form, Concept solution_concept, const Scales& scale
   for (double& value : objective_) value = std::clamp(value, -reach, reach);
 }
 
-double Table::gain(const Trigger& trigger, std::size_t action, std::size_t cell) const {
+double Table::gain(const Block& trigger, std::size_t action, std::size_t cell) const {
   const std::array moves{cell / actions_[1], cell % actions_[1]};
   const std::size_t told = moves[trigger.player];
   if (told < trigger.first_told || told >= trigger.end_told) return 0;
@@ -113,7 +118,7 @@ void Table::for_each_trigger(const Poll& poll, const Visit& visit) const {
 
 void Table::find_gains(TablePoint& point, const Poll& poll) const {
   point.gains.resize(deviation_count());
-  for_each_trigger(poll, [&](const Trigger& trigger, std::span<WeightedLine> terms, std::span<double> line) {
+  for_each_trigger(poll, [&](const Block& trigger, std::span<WeightedLine> terms, std::span<double> line) {
     const int player = trigger.player;
     const std::span gains = std::span(point.gains).subspan(trigger.first, actions_[player]);
     double obeying = 0;
@@ -141,7 +146,7 @@ void Table::find_prices(TablePoint& point, const Poll& poll, bool with_objective
   point.prices.assign(cell_count(), 0);
   for (std::size_t cell = 0; with_objective && cell < cell_count(); ++cell)
     point.prices[cell] = objective_[cell] + margin * std::abs(objective_[cell]);
-  for_each_trigger(poll, [&](const Trigger& trigger, std::span<WeightedLine> terms, std::span<double> line) {
+  for_each_trigger(poll, [&](const Block& trigger, std::span<WeightedLine> terms, std::span<double> line) {
     const int player = trigger.player;
     const std::size_t others = actions_[1 - player];
     const double* const multipliers = &point.multipliers[trigger.first];
@@ -159,11 +164,9 @@ void Table::find_prices(TablePoint& point, const Poll& poll, bool with_objective
   });
 }
 
-double Table::work() const {
-  return static_cast<double>(cell_count()) * (20 + 0.1 * static_cast<double>(triggers_.size()));
-}
-
 double Table::bound(const TablePoint& point) const {
+  // A maximum would drop NaN.
+  if (std::ranges::any_of(point.prices, [](double price) { return std::isnan(price); })) return HUGE_VAL;
   const double bound = center_ + units_.objective * std::ranges::max(point.prices);
   return std::isfinite(bound) ? bound + kEpsilon * std::abs(bound) : HUGE_VAL;
 }

@@ -5,7 +5,9 @@
 #include <span>
 #include <vector>
 
+#include "base/archive.h"
 #include "base/poll.h"
+#include "base/work.h"
 #include "correq/concept.h"
 #include "judge/criteria/scales.h"
 
@@ -18,6 +20,8 @@ struct TablePoint {
   /// What Table makes of those two.
   std::vector<double> gains{};
   std::vector<double> prices{};
+
+  void archive(Archive& archive) { archive.keep(cells, multipliers, gains, prices); }
 };
 
 /// The linear program of a table, with no coefficient stored: maximise the objective over distributions on
@@ -25,8 +29,8 @@ struct TablePoint {
 /// payoffs.
 class Table {
  public:
-  /// Its deviations, one to each action, are numbered from `first`.
-  struct Trigger {
+  /// The deviations of one trigger, one to each action, are numbered from `first`.
+  struct Block {
     int player;
     /// The recommendations that it covers: one, or in the coarse concepts all.
     std::size_t first_told, end_told;
@@ -40,11 +44,11 @@ class Table {
   std::size_t actions(int player) const { return actions_[player]; }
   std::size_t cell_count() const { return objective_.size(); }
   std::size_t deviation_count() const { return triggers_.back().first + actions_[1]; }
-  const std::vector<Trigger>& triggers() const { return triggers_; }
+  const std::vector<Block>& triggers() const { return triggers_; }
   const std::vector<double>& objective() const { return objective_; }
 
   /// What the deviation to `action` gains in that cell.
-  double gain(const Trigger& trigger, std::size_t action, std::size_t cell) const;
+  double gain(const Block& trigger, std::size_t action, std::size_t cell) const;
 
   /// The pure equilibrium with the best objective, if there is one.
   std::optional<std::size_t> best_pure_cell() const;
@@ -55,8 +59,9 @@ class Table {
   /// Each cell's objective less its gains at `point.multipliers`, rounded up.
   void find_prices(TablePoint& point, const Poll& poll = never_stop, bool with_objective = true) const;
 
-  /// About the nanoseconds that those two take at most.
-  double work() const;
+  /// What those two take at most.
+  static Work work(double cells, double triggers) { return cells * (20 + 0.1 * triggers); }
+  Work work() const { return work(static_cast<double>(cell_count()), static_cast<double>(triggers_.size())); }
 
   /// These are in the game's own units. No equilibrium exceeds the bound if no multiplier is negative. The
   /// excess is that of Assessment, and the evaluation has only the gains.
@@ -73,7 +78,7 @@ class Table {
   void for_each_trigger(const Poll& poll, const Visit& visit) const;
 
   std::array<std::size_t, 2> actions_{};
-  std::vector<Trigger> triggers_;
+  std::vector<Block> triggers_;
   /// Each player's payoffs less those of the best reply, so none is positive: with a line for each action of
   /// the player's own, and with one for each of the other's.
   std::array<std::vector<double>, 2> by_own_, by_other_;

@@ -36,19 +36,22 @@ double sum_of(std::span<const double> values) { return std::accumulate(values.be
 
 }  // namespace
 
-WholeProgram::WholeProgram(const Table& table, bool has_objective, TablePoint start, double balance,
-                           const Poll& poll)
-    : table_(table),
-      has_objective_(has_objective),
-      next_(std::move(start)),
-      thresholds_(table.triggers().size() + 1),
-      step_(0.95 / estimate_norm(poll)),
-      balance_(balance > 0 ? balance : std::sqrt(static_cast<double>(table.cell_count()))) {
-  next_.cells.resize(table.cell_count(), 1 / static_cast<double>(table.cell_count()));
-  next_.multipliers.resize(table.deviation_count());
-  table.find_gains(next_, poll);
-  table.find_prices(next_, poll, has_objective);
+void WholeProgram::start(TablePoint point, double balance, const Poll& poll) {
+  const auto cells = static_cast<double>(table_.cell_count());
+  step_ = 0.95 / estimate_norm(poll);
+  balance_ = balance > 0 ? balance : std::sqrt(cells);
+  thresholds_.resize(table_.triggers().size() + 1);
+  next_ = std::move(point);
+  next_.cells.resize(table_.cell_count(), 1 / cells);
+  next_.multipliers.resize(table_.deviation_count());
+  table_.find_gains(next_, poll);
+  table_.find_prices(next_, poll, has_objective_);
   anchor_ = now_ = next_;
+}
+
+void WholeProgram::archive(Archive& archive) {
+  archive.keep(anchor_, now_, next_, thresholds_, step_, balance_, iterations_, since_restart_, first_move_,
+               last_move_);
 }
 
 // By the power method, over changes of the cells that keep their sum.
@@ -81,7 +84,7 @@ std::array<double, 2> WholeProgram::distances(const TablePoint& one, const Table
   std::array<double, 2> squares{};
   for (std::size_t cell = 0; cell < one.cells.size(); ++cell)
     squares[0] += (one.cells[cell] - other.cells[cell]) * (one.cells[cell] - other.cells[cell]);
-  for (const Table::Trigger& trigger : table_.triggers()) {
+  for (const Table::Block& trigger : table_.triggers()) {
     double sum = 0;
     for (std::size_t at = trigger.first; at < trigger.first + table_.actions(trigger.player); ++at) {
       const double change = one.multipliers[at] - other.multipliers[at];
@@ -115,7 +118,7 @@ void WholeProgram::iterate(const Poll& poll) {
   lower_to(next_.cells, 1, 0, thresholds_.back());
   table_.find_gains(next_, poll);
   for (std::size_t index = 0; index < table_.triggers().size(); ++index) {
-    const Table::Trigger& trigger = table_.triggers()[index];
+    const Table::Block& trigger = table_.triggers()[index];
     const std::size_t count = table_.actions(trigger.player);
     double total = 0;
     for (std::size_t at = trigger.first; at < trigger.first + count; ++at) {

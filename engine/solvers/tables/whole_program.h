@@ -10,17 +10,19 @@ namespace correq {
 /// 2024). An iteration is four matrix products, however many cells the answer has.
 class WholeProgram {
  public:
-  /// Goes on from the cells and the multipliers of `start`, or from uniform ones and zeros where they are
-  /// empty. A balance of 0 is chosen here. The table must outlive it.
-  WholeProgram(const Table& table, bool has_objective, TablePoint start, double balance, const Poll& poll);
+  /// The table must outlive it. Call `start`, or load it from an archive.
+  WholeProgram(const Table& table, bool has_objective) : table_(table), has_objective_(has_objective) {}
 
-  /// If `poll` throws, the iteration has not happened and `point` is void until the next.
+  /// From the cells and the multipliers of `point`, or from uniform ones and zeros where they are empty. A
+  /// balance of 0 is chosen here.
+  void start(TablePoint point, double balance, const Poll& poll);
+
   void iterate(const Poll& poll);
 
   const TablePoint& point() const { return next_; }
   std::int64_t iterations() const { return iterations_; }
-  /// The multipliers' step is longer, and the cells' shorter, by this factor.
-  double balance() const { return balance_; }
+
+  void archive(Archive& archive);
 
  private:
   double estimate_norm(const Poll& poll) const;
@@ -33,8 +35,9 @@ class WholeProgram {
   TablePoint anchor_, now_, next_;
   /// Of each trigger's projection and then the cells', as a start for the next.
   std::vector<double> thresholds_;
-  double step_;
-  double balance_;
+  double step_ = 0;
+  /// The multipliers' step is longer, and the cells' shorter, by this factor.
+  double balance_ = 0;
   std::int64_t iterations_ = 0;
   std::int64_t since_restart_ = 0;
   double first_move_ = 0;

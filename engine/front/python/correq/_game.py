@@ -85,7 +85,7 @@ class Game:
     def infosets(self, player: int) -> dict[int, Infoset]:
         """The information sets at which player 1, 2, ... has a choice, by the numbers that results use.
 
-        Names and actions are the source's own: see docs/python.md.
+        Names and actions are the source's own: see docs/reference/python.md.
         """
         check_player(player, self.players)
         sets = self._all_infosets()[player]

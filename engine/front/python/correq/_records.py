@@ -1,4 +1,4 @@
-"""Plain results. Their fields are the keys of the command's JSON; see docs/commands.md."""
+"""Plain results. Their fields are the keys of the command's JSON; see docs/reference/commands.md."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -67,7 +67,7 @@ class Verdict:
 
 
 class Recommendation(NamedTuple):
-    """A row of the mediator; docs/results.md defines the columns."""
+    """A row of the mediator; docs/reference/results.md defines the columns."""
 
     player: int
     player_name: str

@@ -43,7 +43,7 @@ class Result:
         history: A structured array of the solver's running estimates, with the fields iteration, seconds,
             violation, objective and bound.
 
-    The others are the keys of the command's JSON; see docs/commands.md.
+    The others are the keys of the command's JSON; see docs/reference/commands.md.
     """
 
     status: str

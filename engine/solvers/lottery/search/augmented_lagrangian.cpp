@@ -32,8 +32,8 @@ AugmentedLagrangian::AugmentedLagrangian(const SearchGame& game)
       prices_(game),
       duals_(game.triggers.size()),
       replies_(game.cell_count) {
-  for (const SearchGame::Trigger& trigger : game.triggers) {
-    for (Index index = trigger.first_set; index < trigger.end_set; ++index) {
+  for (const TriggerCells& trigger : game.triggers) {
+    for (Index index = trigger.reply.first_set; index < trigger.reply.end_set; ++index) {
       const Infoset& set = game.sets[index];
       const bool has_told = trigger.told >= set.first && trigger.told < set.first + set.actions;
       std::fill_n(&replies_[trigger.cell(set.first)], set.actions, 1.0 / (set.actions - (has_told ? 1 : 0)));
@@ -48,7 +48,7 @@ double AugmentedLagrangian::evaluate(const BlendRows& amplitudes, BlendRows& gra
   std::ranges::fill(prices_.heads, 0);
   double value = -blend_.objective;
   for (std::size_t index = 0; index < duals_.size(); ++index) {
-    const SearchGame::Trigger& trigger = game_.triggers[index];
+    const TriggerCells& trigger = game_.triggers[index];
     Dual& dual = duals_[index];
     dual.multiplier = std::max(0.0, dual.center + dual.stiffness * smooth_gain(trigger, dual.agility));
     value += (dual.multiplier - dual.center) * (dual.multiplier + dual.center) / (2 * dual.stiffness);
@@ -61,12 +61,12 @@ double AugmentedLagrangian::evaluate(const BlendRows& amplitudes, BlendRows& gra
 }
 
 // Also finds the reply, set by set from below.
-double AugmentedLagrangian::smooth_gain(const SearchGame::Trigger& trigger, double agility) {
+double AugmentedLagrangian::smooth_gain(const TriggerCells& trigger, double agility) {
   // As in SearchGame::best_reply, the action that was told is left out.
-  if (trigger.told >= trigger.first) blend_.cells[trigger.cell(trigger.told)] = -1e30;
+  if (trigger.told >= trigger.reply.first) blend_.cells[trigger.cell(trigger.told)] = -1e30;
   const double drag = 0.5 / agility;
   double gain = -trigger.obeying(blend_.earnings);
-  for (Index index = trigger.end_set; index-- > trigger.first_set;) {
+  for (Index index = trigger.reply.end_set; index-- > trigger.reply.first_set;) {
     const Infoset& set = game_.sets[index];
     const double* cells = &blend_.cells[trigger.cell(set.first)];
     const double* center = &reply_centers_[trigger.cell(set.first)];
@@ -80,16 +80,17 @@ double AugmentedLagrangian::smooth_gain(const SearchGame::Trigger& trigger, doub
       const double distance = reply[action] - center[action];
       value += reply[action] * cells[action] - drag * distance * distance;
     }
-    (set.parent < trigger.first ? gain : blend_.cells[trigger.cell(set.parent)]) += value;
+    (set.parent < trigger.reply.first ? gain : blend_.cells[trigger.cell(set.parent)]) += value;
   }
   return gain;
 }
 
-void AugmentedLagrangian::set_prices(const SearchGame::Trigger& trigger, double multiplier) {
+void AugmentedLagrangian::set_prices(const TriggerCells& trigger, double multiplier) {
   for (Index head = trigger.first_head; head < trigger.end_head; ++head) prices_.heads[head] += multiplier;
-  for (Index index = trigger.first_set; index < trigger.end_set; ++index) {
+  for (Index index = trigger.reply.first_set; index < trigger.reply.end_set; ++index) {
     const Infoset& set = game_.sets[index];
-    const double flow = set.parent < trigger.first ? multiplier : prices_.cells[trigger.cell(set.parent)];
+    const double flow =
+        set.parent < trigger.reply.first ? multiplier : prices_.cells[trigger.cell(set.parent)];
     const std::size_t first = trigger.cell(set.first);
     for (std::size_t cell = first; cell < first + set.actions; ++cell)
       prices_.cells[cell] = flow * replies_[cell];
@@ -113,6 +114,11 @@ void AugmentedLagrangian::set_stiffness(double stiffness, const std::vector<doub
     // A reply's curvature grows with its multiplier, and should stay about the multiplier's own.
     dual.agility = 3 * dual.stiffness / (dual.center + 1);
   }
+}
+
+void AugmentedLagrangian::archive(Archive& archive) {
+  for (Dual& dual : duals_) archive.keep(dual.center);
+  archive.keep(reply_centers_, blend_.flows, blend_.advantages);
 }
 
 }  // namespace correq

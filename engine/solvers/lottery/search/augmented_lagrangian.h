@@ -28,6 +28,9 @@ class AugmentedLagrangian {
   /// `masses` has about the probability that each trigger comes up. Dividing by it weighs rare ones up.
   void set_stiffness(double stiffness, const std::vector<double>& masses);
 
+  /// After `recentre`: the centres, and what the next round reads of the last evaluation.
+  void archive(Archive& archive);
+
   /// Of the last evaluation.
   const Blend& blend() const { return blend_; }
   const SearchPrices& prices() const { return prices_; }
@@ -39,8 +42,8 @@ class AugmentedLagrangian {
     double stiffness = 1, agility = 1;
   };
 
-  double smooth_gain(const SearchGame::Trigger& trigger, double agility);
-  void set_prices(const SearchGame::Trigger& trigger, double multiplier);
+  double smooth_gain(const TriggerCells& trigger, double agility);
+  void set_prices(const TriggerCells& trigger, double multiplier);
 
   const SearchGame& game_;
   Blend blend_;

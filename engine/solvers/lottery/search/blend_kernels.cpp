@@ -171,9 +171,9 @@ void play_blend(Blend& blend, const BlendRows& amplitudes) {
       blend.earnings[set->parent] += blend.earnings[sequence];
     }
   }
-  for (const SearchGame::Trigger& trigger : game.triggers) {
+  for (const TriggerCells& trigger : game.triggers) {
     const BlendRow masses = product(weights, blend.flows[trigger.told]);
-    for (Index sequence = trigger.first; sequence < trigger.end; ++sequence)
+    for (Index sequence = trigger.reply.first; sequence < trigger.reply.end; ++sequence)
       blend.cells[trigger.cell(sequence)] = inner(masses, blend.values[sequence]);
   }
 }
@@ -196,10 +196,10 @@ void apply_prices(Blend& blend, const SearchPrices& prices) {
       }
     }
   }
-  for (const SearchGame::Trigger& trigger : game.triggers) {
+  for (const TriggerCells& trigger : game.triggers) {
     const BlendRow& flows = blend.flows[trigger.told];
     BlendRow& slopes = blend.advantages[trigger.told];
-    for (Index sequence = trigger.first; sequence < trigger.end; ++sequence) {
+    for (Index sequence = trigger.reply.first; sequence < trigger.reply.end; ++sequence) {
       if (prices.cells[trigger.cell(sequence)] == 0) continue;
       const Pack price = all(-prices.cells[trigger.cell(sequence)]);
       BlendRow& factors = blend.factors[sequence];

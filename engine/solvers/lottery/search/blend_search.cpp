@@ -195,7 +195,7 @@ void BlendSearch::precondition(double stiffness) {
   BlendRows& amplitudes = descent_.amplitudes();
   const Blend& blend = function_.blend();
   std::vector<double> masses;
-  for (const SearchGame::Trigger& trigger : game_.triggers) {
+  for (const TriggerCells& trigger : game_.triggers) {
     double& mass = masses.emplace_back(1e-12);
 
     for (int lane = 0; lane < kBlendLanes; ++lane)
@@ -220,6 +220,11 @@ void BlendSearch::precondition(double stiffness) {
   for (int lane = 0; lane < kBlendLanes; ++lane)
     set_amplitude(0, lane, 1, kSeedShare / kBlendLanes / tightening_);
   work_ += Blend::work_of_a_pass(game_) + 10.0 * kBlendLanes * game_.sequence_count();
+}
+
+void BlendSearch::archive(Archive& archive) {
+  archive.keep(work_, best_, function_, descent_.amplitudes()[0], draws_, shares_, round_, exploring_rounds_,
+               stiffness_, tightening_, least_violation_, has_ended_);
 }
 
 }  // namespace correq

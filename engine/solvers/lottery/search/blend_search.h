@@ -23,6 +23,9 @@ class BlendSearch : public Search {
 
   std::optional<Lottery> advance() override;
   bool has_ended() const override { return has_ended_; }
+  /// Between two rounds.
+  bool can_pause() const override { return evaluations_ == 0; }
+  void archive(Archive& archive) override;
 
  private:
   void begin_round();

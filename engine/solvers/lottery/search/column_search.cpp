@@ -123,4 +123,9 @@ void ColumnSearch::price() {
   }
 }
 
+void ColumnSearch::archive(Archive& archive) {
+  archive.keep(work_, best_, pool_, prices_, draws_, offered_, work_at_progress_, is_solved_, has_separated_,
+               failures_);
+}
+
 }  // namespace correq

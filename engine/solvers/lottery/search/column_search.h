@@ -19,6 +19,7 @@ class ColumnSearch : public Search {
 
   std::optional<Lottery> advance() override;
   bool has_ended() const override;
+  void archive(Archive& archive) override;
 
   /// Whether pricing has long found nothing.
   bool has_converged() const;

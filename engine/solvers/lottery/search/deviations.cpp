@@ -68,12 +68,12 @@ std::vector<PureDeviation> PlayedLottery::new_deviations(const SearchGame& game,
   for (const auto& [weight, profile] : shares) {
     for (Index sequence = 0; sequence < earnings.size(); ++sequence)
       earnings[sequence] += weight * profile->earnings[sequence];
-    for (const SearchGame::Trigger& trigger : game.triggers) {
+    for (const TriggerCells& trigger : game.triggers) {
       const double mass = weight * profile->flows[trigger.told];
       if (mass == 0) continue;
-      for (Index sequence = trigger.first; sequence < trigger.end; ++sequence)
+      for (Index sequence = trigger.reply.first; sequence < trigger.reply.end; ++sequence)
         cells[trigger.cell(sequence)] += mass * profile->values[sequence];
-      work += trigger.end - trigger.first;
+      work += trigger.reply.end - trigger.reply.first;
     }
   }
   work += 10 * static_cast<double>(game.cell_count + shares.size() * game.triggers.size());
@@ -81,7 +81,7 @@ std::vector<PureDeviation> PlayedLottery::new_deviations(const SearchGame& game,
   std::unordered_set<std::uint64_t> digests;
   for (const PureDeviation& deviation : known) digests.insert(deviation.digest);
   std::vector<PureDeviation> found;
-  for (const SearchGame::Trigger& trigger : game.triggers) {
+  for (const TriggerCells& trigger : game.triggers) {
     PureDeviation deviation{&trigger, {}};
     const double best =
         game.best_reply(trigger, std::span(cells).subspan(trigger.first_cell), deviation.reply);

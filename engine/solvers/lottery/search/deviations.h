@@ -10,6 +10,7 @@ namespace correq {
 
 /// A profile, with all that its gain from any deviation follows from.
 struct PlayedProfile {
+  PlayedProfile() = default;
   /// `own_strategies` has each action's probability at its set, for all players.
   PlayedProfile(const SearchGame& game, std::vector<double> own_strategies, Work& work);
 
@@ -26,7 +27,7 @@ struct PureDeviation {
   /// Adds a multiplier for it.
   void add_to(SearchPrices& prices, double multiplier) const;
 
-  const SearchGame::Trigger* trigger = nullptr;
+  const TriggerCells* trigger = nullptr;
   std::vector<Index> reply;
   std::uint64_t digest = 0;
 };

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "solvers/lottery/search/search_game.h"
-#include "solvers/lottery/search/warm_simplex.h"
+#include "solvers/program/simplex.h"
 
 namespace correq {
 
@@ -24,7 +24,7 @@ class Master {
   void add_column(std::span<const double> gains, double objective, double size);
   void add_row(std::span<const double> gains);
   /// Both are ascending. The others keep their order.
-  void remove(std::span<const int> columns, std::span<const int> rows);
+  void remove(std::span<const Index> columns, std::span<const Index> rows);
 
   double penalty() const { return penalty_; }
   void set_penalty(double penalty);
@@ -44,15 +44,14 @@ class Master {
   double value() const;
   std::size_t coefficient_count() const;
 
+  void archive(Archive& archive);
+
  private:
-  WarmSimplex model_;
-  /// Clp's columns: that of each profile, and that of each row's slack. Its row 0 sums the weights.
-  std::vector<int> columns_, slacks_;
-  /// Those of the columns, and then of the ones that wait.
+  Simplex simplex_;
+  /// The program's columns: that of each profile, and that of each row's slack. Its row 0 sums the weights.
+  std::vector<Index> columns_, slacks_;
   std::vector<double> sizes_;
-  /// Clp gets new lines all at once, in the next `solve`. Only one kind may wait at a time.
-  SparseLines new_columns_, new_rows_;
-  std::vector<double> new_costs_;
+  double resolution_;
   double penalty_;
   bool is_dual_ = false;
 };

@@ -23,11 +23,11 @@ double size_of(const PlayedProfile& profile) {
 
 // Removes the lines that have been unused for too long, and returns where they were.
 template <class Line, class IsUsed>
-std::vector<int> retire(std::vector<Line>& lines, std::vector<int>& idle, const IsUsed& is_used) {
+std::vector<Index> retire(std::vector<Line>& lines, std::vector<int>& idle, const IsUsed& is_used) {
   idle.resize(lines.size());
-  std::vector<int> places;
+  std::vector<Index> places;
   std::vector<Line> kept;
-  for (int place = 0; place < std::ssize(lines); ++place) {
+  for (Index place = 0; place < lines.size(); ++place) {
     const int rounds = is_used(place) ? 0 : idle[place] + 1;
     if (rounds > kMostIdleRounds) {
       places.push_back(place);
@@ -110,9 +110,24 @@ void Pool::blend_into(SearchPrices& prices, double share) const {
 void Pool::retire_unused() {
   // A small master is cheap, and forgetting could make it go round in circles.
   if (master_.coefficient_count() < kSmallMaster) return;
-  const std::vector<int> columns =
-      retire(columns_, idle_columns_, [&](int column) { return master_.is_basic(column); });
-  master_.remove(columns, retire(rows_, idle_rows_, [&](int row) { return master_.is_tight(row); }));
+  const std::vector<Index> columns =
+      retire(columns_, idle_columns_, [&](Index column) { return master_.is_basic(column); });
+  master_.remove(columns, retire(rows_, idle_rows_, [&](Index row) { return master_.is_tight(row); }));
+}
+
+void Pool::archive(Archive& archive) {
+  archive.keep(master_, idle_columns_, idle_rows_);
+  archive.keep_list(columns_, [&](PlayedProfile& column) {
+    archive.keep(column.strategies);
+    Work unpaid = 0;
+    if (archive.is_loading()) column = {game_, std::move(column.strategies), unpaid};
+  });
+  archive.keep_list(rows_, [&](PureDeviation& row) {
+    std::size_t trigger = archive.is_loading() ? 0 : row.trigger - game_.triggers.data();
+    archive.keep(trigger, row.reply);
+    archive.pass_bits(row.digest);
+    row.trigger = &game_.triggers.at(trigger);
+  });
 }
 
 }  // namespace correq

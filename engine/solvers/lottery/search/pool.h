@@ -37,6 +37,8 @@ class Pool {
   /// Ends a round.
   void retire_unused();
 
+  void archive(Archive& archive);
+
  private:
   const SearchGame& game_;
   const Admit& admit_;

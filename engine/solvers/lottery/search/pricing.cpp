@@ -28,9 +28,9 @@ Pricing::Pricing(const SearchGame& game)
 void Pricing::set_prices(const SearchPrices& prices, Work& work) {
   for (std::vector<Term>& terms : terms_) terms.clear();
   int player = 0;
-  for (const SearchGame::Trigger& trigger : game_.triggers) {
+  for (const TriggerCells& trigger : game_.triggers) {
     while (trigger.told >= game_.roots[player + 1]) ++player;
-    for (Index sequence = trigger.first; sequence < trigger.end; ++sequence) {
+    for (Index sequence = trigger.reply.first; sequence < trigger.reply.end; ++sequence) {
       const double price = prices.cells[trigger.cell(sequence)];
       if (price > 1e-12) terms_[player].push_back({trigger.told, sequence, price});
     }

@@ -16,6 +16,10 @@ class Search {
 
   virtual bool has_ended() const = 0;
 
+  /// Whether `archive` would save all that it has done.
+  virtual bool can_pause() const { return true; }
+  virtual void archive(Archive& archive) = 0;
+
   Work work() const { return work_; }
 
   /// The highest objective that it has reached, in the units of its SearchGame.

@@ -12,28 +12,6 @@ constexpr double kFarPayoff = 1e4;
 constexpr double kFinestResolution = 1e-12;
 constexpr double kCoarsestResolution = 1e-9;
 
-// In the player's own numbers.
-template <class Visit>
-void visit_triggers(const PlayerTree& tree, Concept solution_concept, const Visit& visit) {
-  if (solution_concept == Concept::kNfcce) {
-    if (tree.infoset_count() > 0)
-      visit({kEmptySequence, 0, 1, 0, tree.infoset_count(), 1, tree.sequence_count()});
-    return;
-  }
-  for (Index index = 0; index < tree.infoset_count(); ++index) {
-    const Infoset& set = tree.infosets[index];
-    const auto add = [&](Index told, Index first_head, Index heads) {
-      visit({told, first_head, first_head + heads, index, tree.ends[index], set.first,
-             tree.end_sequence(index)});
-    };
-    if (solution_concept == Concept::kEfcce) {
-      add(set.parent, set.first, set.actions);
-    } else {
-      for (Index told = set.first; told < set.first + set.actions; ++told) add(told, told, 1);
-    }
-  }
-}
-
 }  // namespace
 
 SearchGame::SearchGame(const GameForm& game_form, Concept solution_concept, const ByUnit& centers,
@@ -44,11 +22,11 @@ SearchGame::SearchGame(const GameForm& game_form, Concept solution_concept, cons
     const Index first_set = first_sets.back();
     for (const Infoset& set : tree.infosets)
       sets.push_back({root + set.parent, root + set.first, set.actions});
-    visit_triggers(tree, solution_concept, [&](const Trigger& own) {
-      triggers.push_back({root + own.told, root + own.first_head, root + own.end_head,
-                          first_set + own.first_set, first_set + own.end_set, root + own.first,
-                          root + own.end, cell_count});
-      cell_count += own.end - own.first;
+    cell_count += for_each_trigger(solution_concept, tree, [&](const TriggerCells& own) {
+      const Forest reply{first_set + own.reply.first_set, first_set + own.reply.end_set,
+                         root + own.reply.first, root + own.reply.end};
+      triggers.push_back(
+          {root + own.told, root + own.first_head, root + own.end_head, reply, cell_count + own.first_cell});
     });
     roots.push_back(root + tree.sequence_count());
     first_sets.push_back(first_set + tree.infoset_count());
@@ -77,31 +55,25 @@ SearchGame::SearchGame(const GameForm& game_form, Concept solution_concept, cons
 double SearchGame::count_cells(const GameForm& form, Concept solution_concept) {
   double cells = 0;
   for (const PlayerTree& tree : form.players)
-    visit_triggers(tree, solution_concept,
-                   [&](const Trigger& trigger) { cells += trigger.end - trigger.first; });
+    cells += static_cast<double>(for_each_trigger(solution_concept, tree, [](const TriggerCells&) {}));
   return cells;
 }
 
-double SearchGame::best_reply(const Trigger& trigger, std::span<double> cells,
+double SearchGame::best_reply(const TriggerCells& trigger, std::span<double> cells,
                               std::vector<Index>& reply) const {
   constexpr double kNever = -std::numeric_limits<double>::infinity();
   const auto actions_of = [&](const Infoset& set) {
-    return cells.subspan(set.first - trigger.first, set.actions);
+    return cells.subspan(set.first - trigger.reply.first, set.actions);
   };
-  if (trigger.told >= trigger.first) cells[trigger.told - trigger.first] = kNever;
-  double best = 0;
-  for (Index index = trigger.end_set; index-- > trigger.first_set;) {
-    const Infoset& set = sets[index];
-    (set.parent < trigger.first ? best : cells[set.parent - trigger.first]) +=
-        std::ranges::max(actions_of(set));
-  }
+  if (trigger.told >= trigger.reply.first) cells[trigger.told - trigger.reply.first] = kNever;
+  const double best = trigger.best_reply(sets, cells);
   // On the way down, a cell says whether the reply plays its sequence.
-  for (Index index = trigger.first_set; index < trigger.end_set; ++index) {
+  for (Index index = trigger.reply.first_set; index < trigger.reply.end_set; ++index) {
     const Infoset& set = sets[index];
     const std::span<double> actions = actions_of(set);
     const auto choice = static_cast<Index>(std::ranges::max_element(actions) - actions.begin());
     std::ranges::fill(actions, 0);
-    if (set.parent >= trigger.first && cells[set.parent - trigger.first] == 0) continue;
+    if (set.parent >= trigger.reply.first && cells[set.parent - trigger.reply.first] == 0) continue;
     actions[choice] = 1;
     reply.push_back(set.first + choice);
   }

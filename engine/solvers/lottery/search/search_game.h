@@ -4,35 +4,17 @@
 #include <span>
 #include <vector>
 
+#include "base/work.h"
+#include "compile/polytope/triggers.h"
 #include "correq/concept.h"
 #include "games/forms/lottery.h"
 #include "judge/criteria/evaluation.h"
 
 namespace correq {
 
-/// Work is counted, never timed, in units of about a nanosecond on a typical core.
-using Work = double;
-
 /// A game as the search sees it. The sequences of all players are numbered in one range, and payoffs and
-/// objective are in units of what is at stake. docs/search.md has the formulas.
+/// objective are in units of what is at stake. docs/internals/search.md has the formulas.
 struct SearchGame {
-  struct Trigger {
-    Index told = 0;
-    /// Obeying pays what lies at and below these sequences.
-    Index first_head = 0, end_head = 0;
-    /// The sets and the sequences of the reply.
-    Index first_set = 0, end_set = 0;
-    Index first = 0, end = 0;
-    /// Each sequence of the reply has a cell; this is that of `first`.
-    std::size_t first_cell = 0;
-
-    std::size_t cell(Index sequence) const { return first_cell + (sequence - first); }
-    /// From what is earned at and below each sequence.
-    double obeying(const std::vector<double>& earnings) const {
-      return std::accumulate(earnings.begin() + first_head, earnings.begin() + end_head, 0.0);
-    }
-  };
-
   /// The form must outlive this. `allowed_gains` has the most that each player may gain at a trigger.
   SearchGame(const GameForm& game_form, Concept solution_concept, const ByUnit& centers, const ByUnit& units,
              const PlayerValues& allowed_gains);
@@ -49,13 +31,13 @@ struct SearchGame {
   /// The most that a reply earns from `cells`, which has the trigger's own and is overwritten. The reply's
   /// sequences are appended to `reply`. It never begins with the action that was told: later triggers cover
   /// that.
-  double best_reply(const Trigger& trigger, std::span<double> cells, std::vector<Index>& reply) const;
+  double best_reply(const TriggerCells& trigger, std::span<double> cells, std::vector<Index>& reply) const;
 
   const GameForm& form;
   /// Each player's empty sequence and first set, and then the totals.
   std::vector<Index> roots, first_sets;
   std::vector<Infoset> sets;
-  std::vector<Trigger> triggers;
+  std::vector<TriggerCells> triggers;
   std::size_t cell_count = 0;
   /// For each outcome, times its chance: every player's payoff, and then the objective.
   std::vector<double> values;
@@ -70,6 +52,8 @@ struct SearchPrices {
 
   /// For each sequence, the multipliers of all triggers for which it obeys.
   std::vector<double> obeying(const SearchGame& game) const;
+
+  void archive(Archive& archive) { archive.keep(cells, heads); }
 
   /// For each cell, the trigger's multiplier times the flow of its reply.
   std::vector<double> cells;

@@ -1,1 +1,1 @@
-correq_layer(exact USES correq_lp)
+correq_layer(exact USES correq_program)

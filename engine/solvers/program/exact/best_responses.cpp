@@ -81,9 +81,10 @@ bool proves_optimum(const Certificate& certificate, const ExactProgram& program,
 }
 
 Basis pure_basis(const ExactProgram& program, const Tape& tape, WorkMeter& meter) {
-  Basis basis{std::vector(program.columns.size(), Basis::Place::kBasic), std::vector(program.rows, true)};
+  Basis basis{std::vector(program.columns.size(), Basis::Place::kBasic),
+              std::vector(program.rows, Basis::Place::kBasic)};
   std::fill_n(basis.columns.begin(), program.flow_columns, Basis::Place::kAtLower);
-  std::fill_n(basis.slack_rows.begin(), program.flow_rows, false);
+  std::fill_n(basis.rows.begin(), program.flow_rows, Basis::Place::kAtLower);
 
   std::vector<Rational> worth = program.costs;
   std::vector<Index> chosen = respond_best(program, tape, worth, meter);
@@ -95,7 +96,7 @@ Basis pure_basis(const ExactProgram& program, const Tape& tape, WorkMeter& meter
     // The row's slack so far is the mass of its inputs.
     add_column(program.columns[chosen[row]], Rational(slacks[row]), slacks, meter);
   }
-  for (const Index row : reply_best(program, slacks, meter)) basis.slack_rows[row] = false;
+  for (const Index row : reply_best(program, slacks, meter)) basis.rows[row] = Basis::Place::kAtLower;
   return basis;
 }
 

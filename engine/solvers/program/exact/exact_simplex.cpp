@@ -71,7 +71,7 @@ ExactSimplex::ExactSimplex(const ExactProgram& program, const Basis& basis, Work
       const auto row = static_cast<Index>(index - program.columns.size());
       variable.kind = row < program.flow_rows ? Kind::kFixed : Kind::kSlack;
       slack_columns_[row].push_back({row, 1});
-      if (basis.slack_rows[row]) wanted.push_back(index);
+      if (basis.rows[row] == Basis::Place::kBasic) wanted.push_back(index);
     }
     for (const auto& [row, value] : column_of(index)) rows_[row].emplace_back(index, &value);
   }
@@ -143,7 +143,7 @@ Basis ExactSimplex::basis() const {
   for (const Variable& variable : std::span(variables_).first(program_.columns.size()))
     basis.columns.push_back(variable.is_basic ? kBasic : variable.value == 1 ? kAtUpper : kAtLower);
   for (const Variable& slack : std::span(variables_).last(program_.rows))
-    basis.slack_rows.push_back(slack.is_basic);
+    basis.rows.push_back(slack.is_basic ? kBasic : kAtLower);
   return basis;
 }
 

@@ -1,4 +1,3 @@
-// Solves the linear program of a tape in doubles, and exactly where that is needed or cheap.
 #pragma once
 
 #include <functional>
@@ -11,10 +10,16 @@
 
 namespace correq {
 
-/// What is known of the best plan so far.
-struct HeldPlan {
-  bool passes = false;
-  bool is_exact = false;
+/// What the linear program has found.
+struct ProgramAnswer {
+  /// As `run_forward` takes them.
+  std::vector<double> weights;
+  /// No exact equilibrium scores more.
+  std::optional<double> bound{};
+  /// If it is proved: each player's payoff and then any objective, as fractions.
+  std::vector<std::string> exact{};
+  /// It needs a proof, which is still to come or has shown that rounding misled the program.
+  bool is_doubtful = false;
 };
 
 struct ProgramTask {
@@ -29,25 +34,53 @@ struct ProgramTask {
   bool wants_proof = false;
   /// The solver must last until the next call.
   std::function<LpSolver&(const Clipping&)> open;
-  /// Hands over a plan, as `run_forward` takes it, to be judged against the state's bound. If it is proved,
-  /// `exact` has each player's payoff and then any objective, as fractions.
-  std::function<HeldPlan(const std::vector<double>& weights, std::vector<std::string> exact)> offer;
+  /// Hands over an answer to be judged, and returns whether it is within the tolerances, doubts aside.
+  std::function<bool(ProgramAnswer)> offer;
 };
 
-struct ProgramState {
-  /// With an objective. It must be valid from the start.
-  std::optional<double> bound{};
-  std::int64_t iterations = 0;
-  bool is_stopped = false;
-  bool has_tried_exactly = false;
-  /// A proof is needed, and rounding is known to have misled the program or the attempt was cut short.
-  bool is_doubtful = false;
+/// Solves the linear program of a tape in doubles, and exactly where that is needed or cheap. It can pause
+/// after any pivot, and go on from that vertex, also in another process.
+class ProgramAttempts {
+ public:
+  /// Works until a plan passes or no attempt is left, or pauses after about `allowance` or a false from
+  /// `go_on`. The task must be the same each time.
+  void advance(const ProgramTask& task, const GoOnAt& go_on, Work allowance = HUGE_VAL);
+
+  /// Whether another call could do no better.
+  bool has_ended() const { return has_ended_; }
+  /// For the case that no plan has passed.
+  std::string why_ended() const;
+  /// Whether rounding is known to have misled the program, in a game where that matters.
+  bool is_doubtful() const { return is_doubtful_; }
+  bool is_exact() const { return is_exact_; }
+
+  std::int64_t iterations() const { return iterations_; }
+  Work work() const { return work_; }
+
+  void archive(Archive& archive);
+
+ private:
+  /// These return false if they have paused.
+  bool attempt_in_doubles(const ProgramTask& task, const GoOnAt& go_on, Work allowance);
+  bool attempt_exactly(const ProgramTask& task, const GoOnAt& go_on, Work allowance);
+  void offer_doubles(const ProgramTask& task, bool is_doubtful);
+  void leave_program();
+
+  /// Null until the program is open; a stored progress waits for that.
+  LpSolver* solver_ = nullptr;
+  std::optional<LpSolver::Progress> stored_;
+  bool is_past_clipping_ = false;
+  int attempts_ = 0;
+  bool passes_ = false;
+  /// While a proof is under way.
+  std::optional<ProofProgress> proving_;
+  bool is_proof_needed_ = false;
+  bool has_tried_exactly_ = false;
+  bool is_doubtful_ = false;
+  bool is_exact_ = false;
+  bool has_ended_ = false;
+  std::int64_t iterations_ = 0;
+  Work work_ = 0;
 };
-
-/// Makes attempts until a plan passes, none is left, or `go_on` says false. `state` is current at each offer.
-void make_attempts(const ProgramTask& task, const GoOnAt& go_on, ProgramState& state);
-
-/// Why the attempts have ended, for the case that no plan passes and they were not stopped.
-std::string why_attempts_ended(bool is_doubtful, bool is_exact);
 
 }  // namespace correq

@@ -8,41 +8,48 @@ namespace correq {
 namespace {
 
 // Building the program and factorising it take at least this much for each coefficient.
-constexpr std::uint64_t kLeastWorkOfACoefficient = 700;
+constexpr Work kLeastWorkOfACoefficient = 700;
 
-// From a basis that is only a little wrong, few pivots do. From one that is far off, they lead through
-// vertices with huge numbers, and starting anew is quicker. So the first gets one part in this many of the
-// work.
-constexpr std::uint64_t kPartsOfRepair = 12;
+struct ProofPaused {};
 
 class Prover {
+  using Stage = ProofProgress::Stage;
+
  public:
-  Prover(const ProofSubject& subject, const LpSolver& solver, const ProofBudget& budget, const GoOnAt& go_on)
+  Prover(const ProofSubject& subject, const LpSolver& solver, const ProofBudget& budget,
+         ProofProgress& progress, const GoOnAt& go_on, Work allowance)
       : subject_(subject),
         tape_(solver.tape()),
         solver_(solver),
         budget_(budget),
+        progress_(progress),
         go_on_(go_on),
-        meter_(budget.check, [this] { return go_on_(attempt_.pivots); }) {}
+        allowance_(allowance),
+        // Getting back to a paused vertex has been paid for.
+        meter_(progress.basis ? HUGE_VAL : budget.check, [this] { return pause_if_told(); }) {}
 
   ProofAttempt run() && {
-    within_budget([&] { start_from_doubles(); });
-    if (!attempt_.proof && attempt_.doubles_misled && go_on_(attempt_.pivots)) {
-      meter_.set_budget(meter_.spent() + budget_.repair);
-      within_budget([&] { solve(program_, pure_basis(program_, tape_, meter_), budget_.repair); });
+    try {
+      within_budget([&] { start_from_doubles(); });
+      if (!attempt_.proof && progress_.doubles_misled) within_budget([&] { start_from_pure_profile(); });
+    } catch (const ProofPaused&) {
+      attempt_.is_paused = true;
     }
+    attempt_.work = meter_.spent();
     return std::move(attempt_);
   }
 
  private:
-  template <class Work>
-  static void within_budget(const Work& work) {
+  template <class Action>
+  static void within_budget(const Action& action) {
     try {
-      work();
+      action();
     } catch (const WorkEnded&) {
       return;
     }
   }
+
+  bool pause_if_told() const { return go_on_(attempt_.pivots) ? true : throw ProofPaused(); }
 
   ExactProgram build(const Clipping& clipping) {
     return build_exact_program(subject_.game, subject_.form(), tape_, subject_.solution_concept,
@@ -52,28 +59,44 @@ class Prover {
   void start_from_doubles() {
     program_ = build({});
     // Numbers that differ by less than doubles show can give the program other columns.
-    attempt_.doubles_misled = program_.column_of != solver_.program().column_of;
-    if (attempt_.doubles_misled) return;
+    if (program_.column_of != solver_.program().column_of) progress_.doubles_misled = true;
+    if (program_.column_of != solver_.program().column_of || progress_.stage == Stage::kFromPureProfile)
+      return;
     Basis basis = solver_.basis();
-    if (solver_.clipping().is_active()) {
+    if (solver_.clipping().is_active() && progress_.stage == Stage::kClipped) {
       // The clipped game's plan and prices often prove the true game's optimum, even where its basis does
       // not.
       const ExactProgram clipped = build(solver_.clipping());
       if (clipped.column_of == program_.column_of)
-        basis = solve(clipped, basis, budget_.repair / kPartsOfRepair);
+        basis = solve(Stage::kClipped, clipped, basis, budget_.repair);
     }
-    if (!attempt_.proof) solve(program_, basis, budget_.repair / kPartsOfRepair);
+    if (!attempt_.proof) solve(Stage::kTrue, program_, basis, budget_.repair);
   }
 
-  Basis solve(const ExactProgram& program, const Basis& basis, std::uint64_t repair) {
-    ExactSimplex simplex(program, basis, meter_);
+  // From a basis that is far off, pivots lead through vertices with huge numbers, and this is quicker.
+  void start_from_pure_profile() {
+    if (!is_paused_in(Stage::kFromPureProfile)) meter_.set_budget(meter_.spent() + budget_.restart);
+    solve(Stage::kFromPureProfile, program_, pure_basis(program_, tape_, meter_), budget_.restart);
+  }
+
+  bool is_paused_in(Stage stage) const { return progress_.basis && progress_.stage == stage; }
+
+  Basis solve(Stage stage, const ExactProgram& program, const Basis& basis, Work budget) {
+    const bool goes_on = is_paused_in(stage);
+    ExactSimplex simplex(program, goes_on ? progress_.basis.value_or(basis) : basis, meter_);
     if (accept(simplex.certificate()) || (simplex.is_optimal() && &program != &program_))
       return simplex.basis();
-    attempt_.doubles_misled = true;
-    meter_.set_budget(meter_.spent() + repair);
-    if (!go_on_(attempt_.pivots)) throw WorkEnded();
+    const Work end = meter_.spent() + (goes_on ? progress_.left : budget);
+    meter_.set_budget(end);
+    const auto note_vertex = [&] {
+      progress_ = {true, stage, simplex.basis(), end - meter_.spent()};
+      pause_if_told();
+    };
+    note_vertex();
     simplex.optimize([&] {
-      if (!go_on_(++attempt_.pivots)) throw WorkEnded();
+      ++attempt_.pivots;
+      note_vertex();
+      if (meter_.spent() >= allowance_) throw ProofPaused();
     });
     if (!accept(simplex.certificate()) && &program == &program_)
       throw std::logic_error("the exact simplex method has ended without a proof");
@@ -106,7 +129,9 @@ class Prover {
   const Tape& tape_;
   const LpSolver& solver_;
   ProofBudget budget_;
+  ProofProgress& progress_;
   const GoOnAt& go_on_;
+  Work allowance_;
   ProofAttempt attempt_;
   WorkMeter meter_;
 
@@ -117,9 +142,10 @@ class Prover {
 }  // namespace
 
 ProofAttempt prove(const ProofSubject& subject, const LpSolver& solver, const ProofBudget& budget,
-                   const GoOnAt& go_on) {
-  if (solver.program().constraints.columns.item_count() * kLeastWorkOfACoefficient > budget.check) return {};
-  return Prover(subject, solver, budget, go_on).run();
+                   ProofProgress& progress, const GoOnAt& go_on, Work allowance) {
+  const auto coefficients = static_cast<double>(solver.program().constraints.columns.item_count());
+  if (coefficients * kLeastWorkOfACoefficient > budget.check) return {};
+  return Prover(subject, solver, budget, progress, go_on, allowance).run();
 }
 
 }  // namespace correq

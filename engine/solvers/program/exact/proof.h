@@ -17,18 +17,33 @@ struct Proof {
   Rational objective;
 };
 
-/// In the units of WorkMeter, so that results do not depend on the machine.
 struct ProofBudget {
-  /// For checking the basis, and for finding a right one if it turns out to be wrong.
-  std::uint64_t check = 0;
-  std::uint64_t repair = 0;
+  /// For checking the basis; if it is wrong, for pivoting on from it; and then for starting from a pure
+  /// profile.
+  Work check = 0;
+  Work repair = 0;
+  Work restart = 0;
+};
+
+/// Where a proof stands between two calls.
+struct ProofProgress {
+  enum class Stage : std::uint8_t { kClipped, kTrue, kFromPureProfile };
+
+  /// Whether the check has shown that the basis in doubles was wrong.
+  bool doubles_misled = false;
+  /// Once it has begun to pivot: on which program, at which vertex, and with how much of its budget left.
+  Stage stage = Stage::kClipped;
+  std::optional<Basis> basis{};
+  Work left = 0;
+
+  void archive(Archive& archive) { archive.keep(doubles_misled, stage, basis, left); }
 };
 
 struct ProofAttempt {
-  std::optional<Proof> proof;
-  /// Whether the check has shown that the basis in doubles was wrong.
-  bool doubles_misled = false;
+  std::optional<Proof> proof{};
+  bool is_paused = false;
   std::int64_t pivots = 0;
+  Work work = 0;
 };
 
 /// The game that a program was written for.
@@ -41,8 +56,9 @@ struct ProofSubject {
 };
 
 /// Checks the solver's basis against the game's numbers as they were written, and goes on from there by exact
-/// pivots if it is wrong. `go_on` is told their number.
+/// pivots if it is wrong. `go_on` is told their number. It pauses after a false, or after the first pivot
+/// past `allowance`; a call with the same `progress` then goes on from that vertex.
 ProofAttempt prove(const ProofSubject& subject, const LpSolver& solver, const ProofBudget& budget,
-                   const GoOnAt& go_on);
+                   ProofProgress& progress, const GoOnAt& go_on, Work allowance = HUGE_VAL);
 
 }  // namespace correq

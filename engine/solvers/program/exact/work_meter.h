@@ -6,6 +6,7 @@
 
 #include "base/index.h"
 #include "base/rational.h"
+#include "base/work.h"
 
 namespace correq {
 
@@ -19,18 +20,18 @@ using SparseVector = std::vector<SparseItem>;
 struct WorkEnded {};
 
 /// Does rational arithmetic and counts what it costs, so that the work has a limit that is the same on every
-/// machine. A unit takes about a nanosecond.
+/// machine.
 class WorkMeter {
  public:
-  WorkMeter(std::uint64_t budget, std::function<bool()> go_on) : budget_(budget), go_on_(std::move(go_on)) {}
+  WorkMeter(Work budget, std::function<bool()> go_on) : budget_(budget), go_on_(std::move(go_on)) {}
 
-  void set_budget(std::uint64_t budget) { budget_ = budget; }
-  std::uint64_t spent() const { return spent_; }
+  void set_budget(Work budget) { budget_ = budget; }
+  Work spent() const { return static_cast<Work>(spent_); }
 
   /// Throws WorkEnded.
   void add(std::uint64_t work) {
     spent_ += work;
-    if (spent_ > budget_) throw WorkEnded();
+    if (spent() > budget_) throw WorkEnded();
     if (spent_ < next_look_) return;
     next_look_ = spent_ + kWorkBetweenLooks;
     if (!go_on_()) throw WorkEnded();
@@ -60,7 +61,7 @@ class WorkMeter {
  private:
   static constexpr std::uint64_t kWorkBetweenLooks = 5'000'000;
 
-  std::uint64_t budget_;
+  Work budget_;
   std::function<bool()> go_on_;
   std::uint64_t spent_ = 0;
   std::uint64_t next_look_ = 0;

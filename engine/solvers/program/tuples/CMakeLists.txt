@@ -1,1 +1,1 @@
-correq_layer(tuples USES correq_exact)
+correq_layer(tuples USES correq_program)

@@ -89,6 +89,17 @@ FirstOrder::FirstOrder(const Constraints& constraints, std::span<const double> c
   set_steps(rows_, columns_);
 }
 
+void FirstOrder::go_on_from(Progress progress) {
+  if (progress.columns.point.size() != columns_.point.size() ||
+      progress.rows.point.size() != rows_.point.size())
+    return;
+  static_cast<Iterates&>(columns_) = std::move(progress.columns);
+  static_cast<Iterates&>(rows_) = std::move(progress.rows);
+  balance_ = progress.balance;
+  iterations_ = progress.iterations;
+  restarted_at_ = progress.restarted_at;
+}
+
 std::uint64_t FirstOrder::bytes_needed(const Constraints& constraints) {
   return constraints.columns.item_count() * (sizeof(Coefficient) + 2 * (sizeof(Index) + sizeof(double))) +
          (constraints.columns.size() + constraints.rows) * 14 * sizeof(double);

@@ -4,15 +4,35 @@
 #include <span>
 #include <vector>
 
+#include "base/archive.h"
 #include "solvers/program/program.h"
 
 namespace correq {
 
 /// Maximises over Constraints by anchored primal-dual steps, with a step for each variable that is reset at
-/// each restart from how far it has just moved. docs/bound.md has the formulas. It promises nothing: its
-/// duals are for a caller to turn into a bound. No result depends on the number of threads.
+/// each restart from how far it has just moved. docs/internals/bound.md has the formulas. It promises
+/// nothing: its duals are for a caller to turn into a bound. No result depends on the number of threads.
 class FirstOrder {
  public:
+  /// What changes as it iterates, for the columns or for the rows: the point, the anchor, and the result of
+  /// the latest step; then what sets the steps.
+  struct Iterates {
+    std::vector<double> point, anchor, stepped;
+    std::vector<double> steps, excursions;
+
+    void archive(Archive& archive) { archive.keep(point, anchor, stepped, steps, excursions); }
+  };
+
+  struct Progress {
+    Iterates columns{}, rows{};
+    /// Lengthens the duals' steps and shortens the others.
+    double balance = 0.03;
+    std::int64_t iterations = 0;
+    std::int64_t restarted_at = 0;
+
+    void archive(Archive& archive) { archive.keep(columns, rows, balance, iterations, restarted_at); }
+  };
+
   /// What is known at a restart, in the units of the costs.
   struct Residuals {
     double objective = 0;
@@ -38,14 +58,17 @@ class FirstOrder {
   void restart(const Residuals& residuals, double dual_error);
 
   std::int64_t iterations() const { return iterations_; }
-  /// The latest, for each column and for each row.
-  std::vector<double> values() const { return columns_.in_given_order(); }
+  Progress progress() const { return {columns_, rows_, balance_, iterations_, restarted_at_}; }
+  /// For one of this very program.
+  void go_on_from(Progress progress);
+
+  /// The latest, for each row.
   std::vector<double> duals() const { return rows_.in_given_order(); }
 
  private:
   /// The columns with their values, or the rows with their duals. Each moves along its constant plus its
   /// coefficients times the other side. They are sorted by length, which makes the loops predictable.
-  struct Side {
+  struct Side : Iterates {
     /// A run of lines with the same length and floor.
     struct Run {
       Index first = 0;
@@ -66,9 +89,9 @@ class FirstOrder {
     std::vector<Index> others;
     std::vector<double> coefficients;
     std::vector<double> constants;
-    /// The point, the anchor, the result of the latest step, and the point's reflection in that.
-    std::vector<double> point, anchor, stepped, reflected;
-    std::vector<double> steps, excursions, sizes, first_sizes;
+    /// The point's reflection in the latest step.
+    std::vector<double> reflected;
+    std::vector<double> sizes, first_sizes;
   };
 
   static void lay_out(Side& side, const Groups<Coefficient>& lines, Index first_bounded, Index end_bounded);
@@ -79,8 +102,7 @@ class FirstOrder {
 
   Side columns_;
   Side rows_;
-  /// Lengthens the duals' steps and shortens the others.
-  double balance_ = 0.03;
+  double balance_ = Progress().balance;
   std::int64_t iterations_ = 0;
   std::int64_t restarted_at_ = 0;
 };

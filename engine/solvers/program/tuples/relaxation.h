@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cmath>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
+#include "solvers/program/simplex.h"
+#include "solvers/program/tuples/first_order.h"
 #include "solvers/program/tuples/relaxed_program.h"
 
 namespace correq {
@@ -24,9 +26,9 @@ struct RelaxationBudget {
   std::int64_t work = 10'000'000'000;
 };
 
-/// Bounds the best equilibrium of any game from above; see docs/bound.md. The bound is valid from the start
-/// and only falls. Unless `go_on` says false, it depends on the number of steps alone. Large programs use the
-/// threads of the caller's arena.
+/// Bounds the best equilibrium of any game from above; see docs/internals/bound.md. The bound is valid from
+/// the start and only falls. It depends on the number of steps alone, also across an archive. Large programs
+/// use the threads of the caller's arena.
 class Relaxation {
  public:
   /// `form` is that of `source`, with an objective, and both must outlive this. It does no work yet.
@@ -35,10 +37,16 @@ class Relaxation {
              Poll poll = never_stop, Admit admit = admit_all, const RelaxationBudget& budget = {});
   ~Relaxation();
 
-  /// Works for a fraction of a second, or for the seconds of one run of the simplex method. It ends soon
-  /// after a false, which may be asked for from another thread. If `admit` refuses with a LimitError, the
-  /// relaxation is given up.
-  void step(const std::function<bool()>& go_on);
+  /// Works for a fraction of a second, or for an eighth of what the simplex method has done. If
+  /// `admit` or `poll` throws, the step has not happened. Returns what it had to leave out for its size, if
+  /// anything.
+  std::string step();
+
+  /// About the most memory that it takes.
+  static double bytes_needed(const GameForm& form, Concept solution_concept,
+                             const RelaxationBudget& budget = {});
+
+  Work work() const { return work_; }
 
   /// No equilibrium's objective exceeds it.
   double bound() const { return bound_; }
@@ -49,26 +57,19 @@ class Relaxation {
   /// A guess at how much further steps could still take from the bound. Infinite while there is none.
   double hope() const { return is_exhausted() ? 0 : hope_; }
 
-  // The rest is guidance for a search, from the latest solution of the program. It proves nothing.
-
-  /// Changes whenever the guidance does; 0 while there is none, and the rest is empty.
-  int revision() const { return revision_; }
-  /// Empty if the program is a coarser concept's.
-  std::vector<PricedReply> prices() const;
-  /// For each player and sequence, about the probability that the player's strategy plays all of it.
-  std::vector<std::vector<double>> marginals() const;
-  /// The same for a sequence of each player together; empty if the program does not have that tuple.
-  std::optional<double> probability(std::span<const Index> tuple) const;
+  void archive(Archive& archive);
 
  private:
   enum class Stage : std::uint8_t { kWalk, kBuild, kSimplex, kFirstOrder, kDone };
   struct Workspace;
 
-  void build();
-  void run_simplex(const std::function<bool()>& go_on);
-  void run_first_order(const std::function<bool()>& go_on);
+  /// False if the program is past the budget.
+  bool open_workspace();
+  std::string build();
+  void run_simplex();
+  void run_first_order();
   /// Returns the duals' own bound, in the units of the costs.
-  double take(std::vector<double> values, std::vector<double> duals);
+  double take(std::span<const double> duals);
   /// Goes on to the true game's program if the clipped one has not done.
   void end_program(bool is_solved);
 
@@ -76,7 +77,6 @@ class Relaxation {
   const GameForm& form_;
   /// Of the program.
   Concept concept_;
-  bool is_coarser_ = false;
   double tolerance_;
   Poll poll_;
   Admit admit_;
@@ -85,8 +85,15 @@ class Relaxation {
   Stage stage_ = Stage::kWalk;
   double bound_;
   double hope_ = HUGE_VAL;
-  int revision_ = 0;
-  Clipping clipping_;
+  Work work_ = 0;
+  bool is_past_clipping_ = false;
+  /// The simplex method's pivots left, if it is to have a turn, its work so far, and where it has paused.
+  std::int64_t patience_ = 0;
+  Work simplex_work_ = 0;
+  bool is_polishing_ = false;
+  SimplexPoint point_;
+  /// Loaded, until the workspace is open.
+  std::optional<FirstOrder::Progress> stored_;
   std::optional<TupleFlows> flows_;
   std::unique_ptr<Workspace> workspace_;
 };

@@ -1,4 +1,4 @@
-// The passes of the anchored rule. docs/anchored.md has the formulas.
+// The passes of the anchored rule. docs/internals/anchored.md has the formulas.
 #pragma once
 
 #include <array>

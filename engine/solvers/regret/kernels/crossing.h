@@ -1,4 +1,4 @@
-// What crosses the cut of a game that is spread over ranks. See docs/mpi.md.
+// What crosses the cut of a game that is spread over ranks. See docs/guide/mpi.md.
 #pragma once
 
 #include <functional>

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "base/poll.h"
-#include "compile/polytope/plain_evaluator.h"
+#include "judge/criteria/evaluation.h"
 #include "solvers/regret/kernels/state.h"
 #include "solvers/regret/rules/rule.h"
 

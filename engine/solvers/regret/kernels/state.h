@@ -24,6 +24,8 @@ enum class Field : std::uint8_t {
   kMultiplierAverage,
   // The best plan from before the learning last started afresh, with a slot for each share.
   kKept,
+  // Only in checkpoints, and always in doubles: a plan that another method has found.
+  kHeld,
   // The game's.
   kPayoffs,
   // The anchored rule's: for each domain, the members of `Slots` in their order.
@@ -64,7 +66,7 @@ inline constexpr std::size_t kAnchoredFields = 6;
 inline constexpr Domain domain_of(Field field) {
   if (field >= Field::kShareValues)
     return static_cast<Domain>((index_of(field) - index_of(Field::kShareValues)) / kAnchoredFields);
-  if (field <= Field::kAverage || field == Field::kKept) return Domain::kShares;
+  if (field <= Field::kAverage || field == Field::kKept || field == Field::kHeld) return Domain::kShares;
   if (field <= Field::kReplyAverage) return Domain::kReplies;
   return field == Field::kPayoffs ? Domain::kPayoffs : Domain::kTriggers;
 }

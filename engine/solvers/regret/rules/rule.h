@@ -51,12 +51,12 @@ struct Patience {
   double share = 0.9;
 };
 
-/// How the mediator, the replies and the multipliers learn. docs/extending.md shows how to add one.
+/// How the mediator, the replies and the multipliers learn. docs/internals/extending.md shows how to add one.
 struct Rule {
   /// For `--rule`, messages and checkpoints: in lower case and without blanks. It need not be that of the
   /// file.
   const char* name = "";
-  /// Takes the primal-dual steps of docs/anchored.md, and so has no use for the next four.
+  /// Takes the primal-dual steps of docs/internals/anchored.md, and so has no use for the next four.
   bool is_anchored = false;
   /// For iteration t = 1, 2 and so on of this rule. Its discounts apply before the regret of t is added, so
   /// one that a paper applies at the end of an iteration is that of t - 1. `predictive` must not depend on t.

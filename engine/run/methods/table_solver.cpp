@@ -1,0 +1,83 @@
+#include "run/methods/table_solver.h"
+
+#include <fmt/format.h>
+
+#include <bit>
+
+#include "games/forms/table_form.h"
+
+namespace correq {
+
+Work table_work(const Traits& traits) { return Table::work(traits.leaves, traits.table_triggers); }
+
+double table_point_bytes(const Job& job, double points) {
+  const GameForm& form = job.problem.need_form(job.supervisor);
+  double deviations = 0;
+  for (const PlayerTree& tree : form.players)
+    deviations += std::pow(tree.sequence_count(), job.problem.solution_concept == Concept::kEfce ? 2 : 1);
+  return 16 * points * (form.leaf_count() + deviations);
+}
+
+TableSolver::TableSolver(const Job& job)
+    : job_(job), form_(job.problem.need_form(job.supervisor)), table_(table_within(HUGE_VAL)) {}
+
+bool TableSolver::needs_clipping() const {
+  const Scales& scales = job_.referee.scales();
+  return scales.is_badly_scaled() || scales.objective().is_badly_scaled();
+}
+
+std::shared_ptr<const Table> TableSolver::table_within(double reach) const {
+  constexpr std::uint64_t kBytesOfACell = 40;
+  // It holds the objective, so it must not last until the next job.
+  using Shared = std::weak_ptr<const Table>;
+  std::any& place = job_.shelf[fmt::format("table within {}", reach)];
+  if (const Shared* const shared = std::any_cast<Shared>(&place); shared != nullptr && !shared->expired())
+    return shared->lock();
+  job_.supervisor.admit("solving")(kBytesOfACell * form_.leaf_count());
+  auto table =
+      std::make_shared<const Table>(form_, job_.problem.solution_concept, job_.referee.scales(), reach);
+  place = Shared(table);
+  return table;
+}
+
+void TableSolver::consider(TablePoint point, bool is_stale, const Poll& poll) {
+  const bool has_objective = job_.referee.has_objective();
+  if (is_stale) table_->find_gains(point, poll);
+  if (is_stale && has_objective) table_->find_prices(point, poll);
+  Candidate& latest = latest_.emplace(Candidate{.estimate = {table_->evaluate(point)}, .is_fresh = true});
+  if (has_objective) {
+    bound_ = table_->bound(point);
+    latest.estimate.excess = table_->excess(point);
+  }
+  using UsedCells = std::vector<std::pair<std::size_t, double>>;
+  UsedCells used;
+  for (Index leaf = 0; leaf < form_.leaf_count(); ++leaf) {
+    const double probability = point.cells[cell_of(form_, leaf)];
+    if (probability == 0) continue;
+    used.emplace_back(cell_of(form_, leaf), probability);
+    const Index outcome = form_.leaf_outcomes[leaf];
+    for (int player = 0; player < 2; ++player)
+      latest.estimate.payoffs[player] += probability * form_.payoff(outcome, player);
+    if (has_objective) latest.estimate.objective += probability * form_.objective[outcome];
+  }
+  latest.lottery = [&form = form_, used = std::make_shared<const UsedCells>(std::move(used))] {
+    std::vector<double> cells(form.leaf_count());
+    for (const auto& [cell, probability] : *used) cells[cell] = probability;
+    return std::make_shared<const Lottery>(lottery_of(form, cells));
+  };
+}
+
+void TableSolver::hand_over(News& news) {
+  // Judging costs several steps, and the early points are rarely the best.
+  constexpr std::int64_t kFirstLook = 128;
+  const bool has_doubled = ++steps_ >= kFirstLook && std::has_single_bit(static_cast<std::uint64_t>(steps_));
+  if (latest_ && (news.stall || has_doubled)) news.found.push_back(*latest_);
+}
+
+Standing TableSolver::standing() const {
+  Standing standing{steps_, {}, bound_, bound_, 0, std::numeric_limits<std::int64_t>::max()};
+  if (latest_) standing.candidates.push_back(*latest_);
+  return standing;
+}
+
+}  // namespace correq

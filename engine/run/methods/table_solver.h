@@ -1,0 +1,45 @@
+#pragma once
+
+#include "run/methods/method.h"
+#include "solvers/tables/table.h"
+
+namespace correq {
+
+/// How far a badly scaled table's numbers reach when clipped.
+inline constexpr double kClippedReach = 16;
+
+/// What an iteration on the whole table takes.
+Work table_work(const Traits& traits);
+
+/// The memory of so many points.
+double table_point_bytes(const Job& job, double points);
+
+/// What a table's two programs share: the table, and turning their points into answers and bounds.
+class TableSolver : public Solver {
+ public:
+  explicit TableSolver(const Job& job);
+
+  Standing standing() const override;
+  double seconds_to_judge() const override { return 3 * table_->work() / kSecondOfWork; }
+
+ protected:
+  bool needs_clipping() const;
+  /// Each is made once for both programs.
+  std::shared_ptr<const Table> table_within(double reach) const;
+
+  /// Makes it the candidate. `is_stale` says that its gains and prices are not those of the table as given.
+  void consider(TablePoint point, bool is_stale, const Poll& poll);
+  /// Adds the candidate at the end, and before that whenever the steps have doubled.
+  void hand_over(News& news);
+
+  const Job& job_;
+  const GameForm& form_;
+  std::shared_ptr<const Table> table_;
+  std::int64_t steps_ = 0;
+
+ private:
+  std::optional<Candidate> latest_;
+  std::optional<double> bound_;
+};
+
+}  // namespace correq

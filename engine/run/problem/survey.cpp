@@ -1,0 +1,206 @@
+#include "run/problem/survey.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "compile/polytope/triggers.h"
+#include "compile/shards/set_numbers.h"
+#include "compile/shards/subgame_compiler.h"
+#include "games/catalog/registry.h"
+#include "games/forms/expand.h"
+#include "games/forms/size_estimate.h"
+#include "run/problem/fingerprint.h"
+#include "run/problem/restoring.h"
+#include "run/problem/spreading.h"
+#include "run/problem/steps.h"
+
+namespace correq {
+namespace {
+
+// About a tenth of a second.
+constexpr BranchingBudget kQuickBranching{.size = 1'000'000, .work = 6'000'000};
+
+// What the lottery method takes at least, beside what the sets do.
+constexpr double kLotteryBytesPerLeaf = 40;
+
+// A tape grows with the triggers above each leaf, and self-play does not. Past both figures the tape takes a
+// second or more, in which self-play could make hundreds of iterations.
+constexpr double kTermsOfALongGame = 1e6;
+constexpr double kTermsOfALongPlay = 200;
+
+// Whether the options name regret minimisation, or set something that only it has.
+bool asks_for_regret(const Options& options) {
+  return options.method == Method::kRegret || options.preset != Preset::kAuto ||
+         find_rule(options.rule) != nullptr || options.precision == Precision::kF32;
+}
+
+Method wanted_method(const Options& options, int players) {
+  if (options.method == Method::kLp || options.method == Method::kLottery) return options.method;
+  return players == 2 && asks_for_regret(options) ? Method::kRegret : Method::kAuto;
+}
+
+bool is_table(const SequenceForm& form) {
+  const auto& [first, second] = form.players;
+  return first.infoset_count() == 1 && second.infoset_count() == 1 &&
+         form.leaves.size() == std::size_t{first.infosets[0].actions} * second.infosets[0].actions &&
+         std::ranges::none_of(form.leaves, [](const Leaf& leaf) {
+           return leaf.sequences[0] == kEmptySequence || leaf.sequences[1] == kEmptySequence;
+         });
+}
+
+// Whether a checkpoint may take the run's config for the game.
+bool can_stand_alone(const Problem& problem, const Options& options) {
+  return is_builtin(*problem.source) && !options.game.empty() && problem.goal.leaf_values.empty() &&
+         problem.game && problem.game->compiler == Compiler::kDecomposition;
+}
+
+class Surveyor {
+ public:
+  Surveyor(Problem& problem, const Options& options, Supervisor& supervisor, Solves solves)
+      : problem_(problem),
+        options_(options),
+        supervisor_(supervisor),
+        wanted_(problem.traits.wanted),
+        is_hurried_(wanted_ == Method::kAuto && solves == Solves::kOne) {}
+
+  void run() {
+    if (problem_.players() != 2 || wanted_ == Method::kLottery) return make_form();
+    if (!make_tape_by_subgame()) make_tape();
+    if (problem_.game) return;
+    release_freed_memory();
+    add_form(problem_, supervisor_);
+  }
+
+ private:
+  BranchingBudget budget() const { return is_hurried_ ? kQuickBranching : BranchingBudget(); }
+
+  void make_form() {
+    if (wanted_ == Method::kAuto && asks_for_regret(options_))
+      supervisor_.notice(
+          "the tape's regret minimisation and its options are for two players; choosing the method "
+          "automatically");
+    add_form(problem_, supervisor_);
+    if (wanted_ == Method::kLp) return add_tuples(problem_, {}, supervisor_);
+    try {
+      if (wanted_ == Method::kAuto) add_tuples(problem_, kQuickBranching, supervisor_);
+    } catch (const LimitError&) {
+      problem_.traits.is_tape_hard = true;
+    }
+  }
+
+  // False if the game is to be expanded whole.
+  bool make_tape_by_subgame() {
+    const Game& game = *problem_.source;
+    if (!game.names_public_states() || !problem_.goal.leaf_values.empty()) return false;
+    const double leaves = estimate_leaves(game);
+    const bool is_small = leaves <= kSmallGame;
+    if (is_small && is_builtin(game)) return false;
+    try {
+      std::optional<CompiledGame> compiled =
+          compile_by_subgame(game, problem_.solution_concept, settings_of(supervisor_, budget()));
+      // A small game has only had its claims checked.
+      if (!compiled || is_small) return false;
+      problem_.game = std::make_shared<CompiledGame>(std::move(*compiled));
+    } catch (const OverBudget&) {
+      return false;
+    } catch (const LimitError&) {
+      if (!can_do_without_tape(leaves)) throw;
+      return false;
+    }
+    add_objective(problem_);
+    if (!options_.out.empty() && !can_stand_alone(problem_, options_)) {
+      number_sets(*problem_.game, expand_pair(problem_, supervisor_).form, supervisor_.poll(),
+                  supervisor_.admit("compiling"));
+    }
+    return true;
+  }
+
+  void make_tape() {
+    Expansion expansion = expand_pair(problem_, supervisor_);
+    const auto leaves = static_cast<double>(expansion.form.leaves.size());
+    if (wanted_ != Method::kRegret && is_table(expansion.form)) return make_table_tape(std::move(expansion));
+    // Where every equilibrium pays the same, one direction is like another.
+    is_hurried_ = is_hurried_ || (wanted_ == Method::kAuto && is_constant_sum(expansion.form.outcomes));
+    if (is_hurried_ && !problem_.goal.exists()) {
+      const auto terms = static_cast<double>(count_trigger_terms(expansion.form, problem_.solution_concept));
+      if (terms > std::max(kTermsOfALongGame, kTermsOfALongPlay * leaves)) return;
+    }
+    try {
+      add_tape(problem_, std::move(expansion), budget(), supervisor_);
+    } catch (const OverBudget&) {
+      if (wanted_ != Method::kAuto) throw;
+      problem_.traits.is_tape_hard = true;
+      if (!is_hurried_) problem_.no_game = std::current_exception();
+    } catch (const LimitError& error) {
+      if (!can_do_without_tape(leaves)) throw;
+      problem_.traits.is_tape_hard = true;
+      supervisor_.notice(
+          fmt::format("the tape does not fit in memory; going on with method lottery: {}", error.what()));
+    }
+  }
+
+  // A table keeps its tape only if that is small, for the exact answer. Asking for method lp makes that worth
+  // as much as bad scaling does.
+  void make_table_tape(Expansion expansion) {
+    const SequenceForm& form = expansion.form;
+    const double triggers = count_table_triggers(form.players[0], form.players[1], problem_.solution_concept);
+    const double least = static_cast<double>(form.leaves.size()) * triggers / 2;
+    problem_.traits.table_triggers = triggers;
+    if (least > small_program_size(true)) return;
+    const double most =
+        small_program_size(wanted_ == Method::kLp || PayoffScale(form.outcomes, 0).is_badly_scaled() ||
+                           PayoffScale(form.outcomes, 1).is_badly_scaled());
+    if (least <= most) add_tape(problem_, std::move(expansion), {}, supervisor_);
+    if (problem_.game && static_cast<double>(program_size(*problem_.game)) > most) problem_.game.reset();
+  }
+
+  bool can_do_without_tape(double leaves) const {
+    release_freed_memory();
+    return wanted_ == Method::kAuto && supervisor_.memory().has_room_for(kLotteryBytesPerLeaf * leaves);
+  }
+
+  Problem& problem_;
+  const Options& options_;
+  Supervisor& supervisor_;
+  Method wanted_;
+  bool is_hurried_;
+};
+
+Problem make_problem(const Game& game, const Options& options, std::span<const double> leaf_values,
+                     Supervisor& supervisor, bool resumes, const std::function<void(Problem&)>& add_forms) {
+  check_players(game);
+  if (supervisor.team() != nullptr) check_spreadable(game, options, !leaf_values.empty(), resumes);
+  refuse_if_too_large(game, supervisor);
+  Problem problem{.source = &game, .solution_concept = options.solution_concept};
+  problem.traits.wanted = wanted_method(options, game.players());
+  naming_game(game, [&] { problem.goal = {weights_of(options, game.players()), leaf_values}; });
+  supervisor.workers().execute([&] { add_forms(problem); });
+  if (problem.spread || can_stand_alone(problem, options))
+    problem.standalone_fingerprint = fingerprint_of(game, problem.solution_concept, problem.goal.weights);
+  release_freed_memory();
+  return problem;
+}
+
+}  // namespace
+
+Problem survey(const Game& game, const Options& options, std::span<const double> leaf_values,
+               Supervisor& supervisor, Solves solves) {
+  return make_problem(game, options, leaf_values, supervisor, false, [&](Problem& problem) {
+    naming_game(game, [&] {
+      supervisor.team() != nullptr ? prepare_on_ranks(problem, options, supervisor)
+                                   : Surveyor(problem, options, supervisor, solves).run();
+    });
+    problem.traits.starts_with_tape = problem.game != nullptr;
+    problem.describe();
+  });
+}
+
+Problem restore_problem(const Game& game, const Options& options, std::span<const double> leaf_values,
+                        Supervisor& supervisor, const std::filesystem::path& checkpoint) {
+  return make_problem(game, options, leaf_values, supervisor, true,
+                      [&](Problem& problem) { restore_forms(problem, options, supervisor, checkpoint); });
+}
+
+}  // namespace correq

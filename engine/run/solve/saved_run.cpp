@@ -1,0 +1,203 @@
+#include "run/solve/saved_run.h"
+
+#include <fmt/format.h>
+
+#include "run/problem/restoring.h"
+
+namespace correq {
+namespace {
+
+constexpr const char* kBestSection = "best";
+constexpr const char* kScheduleSection = "schedule";
+
+// Where a kept answer's numbers are.
+enum class Place : std::uint8_t { kHeldField, kSameAsAnswer, kHere };
+
+// What judging it again takes, beside its numbers.
+void archive_claims(Archive& archive, Candidate& candidate) {
+  TrackedPlan& estimate = candidate.estimate;
+  archive.keep(candidate.finder, candidate.exact, candidate.is_doubtful, estimate.payoffs, estimate.objective,
+               estimate.excess);
+}
+
+// Saving changes nothing.
+void save_lottery(Archive& archive, const GameForm& form, const Lottery& lottery) {
+  archive_lottery(archive, form, const_cast<Lottery&>(lottery));
+}
+
+void save_best(Archive& archive, const Job& job, const std::shared_ptr<const Lottery>& answer) {
+  std::optional<double> bound = job.best.bound();
+  std::size_t count = job.best.kept().size();
+  archive.keep(bound, count);
+  for (const Solution& kept : job.best.kept()) {
+    Place place =
+        !kept.lottery ? Place::kHeldField : (kept.lottery == answer ? Place::kSameAsAnswer : Place::kHere);
+    archive.keep(place);
+    if (place == Place::kHere) save_lottery(archive, *job.problem.form, *kept.lottery);
+    Candidate claims = kept.candidate;
+    claims.estimate.excess = kept.excess;
+    archive_claims(archive, claims);
+  }
+}
+
+// That of the method whose state is the tape's fields, if it has begun.
+const Solver* owner_of_fields(const Scheduler& scheduler) {
+  for (const Scheduler::Account& account : scheduler.accounts()) {
+    if (account.solver && account.method->owns_fields) return account.solver.get();
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+CheckpointHeader header_of(const Job& job, const Scheduler& scheduler, const Candidate& answer) {
+  const Problem& problem = job.problem;
+  CheckpointHeader header{.fingerprint = problem.standalone_fingerprint.value_or(
+                              problem.game ? problem.fingerprint : problem.form_fingerprint),
+                          .method = method_named(answer.finder).family,
+                          .plan = answer.field,
+                          .lacks_tape = !problem.game,
+                          .run_iteration = scheduler.iteration(),
+                          .is_standalone = problem.standalone_fingerprint.has_value()};
+  if (const Solver* const owner = owner_of_fields(scheduler)) owner->describe_fields(header);
+  if (job.best.leader() != nullptr && !job.best.leader()->lottery) header.fields.push_back(Field::kHeld);
+  return header;
+}
+
+void write_run(AtomicFile& file, const std::filesystem::path& checkpoint, CheckpointHeader header,
+               const Job& job, Scheduler& scheduler, const std::shared_ptr<const Lottery>& answer) {
+  Problem& problem = job.problem;
+  std::vector<Archiver> sections;
+  const auto add = [&](const char* name, int revision, Archiver state) {
+    header.sections.push_back({name, revision});
+    sections.push_back(std::move(state));
+  };
+  add(kTraitsSection, 1, [&](Archive& archive) { problem.traits.archive(archive); });
+  if (answer)
+    add(kAnswerSection, 1, [&](Archive& archive) { save_lottery(archive, *problem.form, *answer); });
+  add(kBestSection, 1, [&](Archive& archive) { save_best(archive, job, answer); });
+  add(kScheduleSection, 1, [&](Archive& archive) { scheduler.archive(archive); });
+  for (const Scheduler::Account& account : scheduler.accounts()) {
+    if (!account.solver) continue;
+    add(account.method->name, account.method->revision,
+        [&](Archive& archive) { account.solver->archive(archive); });
+  }
+  if (header.lacks_tape) {
+    BlockWriter out(file);
+    return write_header(header, out, sections);
+  }
+  if (problem.spread) header.parts = problem.spread->save_parts(checkpoint, header);
+  const auto read = [&](Field field) {
+    return field == Field::kHeld ? job.best.leader()->candidate.plan
+                                 : owner_of_fields(scheduler)->read(field);
+  };
+  write_checkpoint(file, *problem.game, header, read, sections);
+}
+
+SavedRun::SavedRun(const std::filesystem::path& path, Problem& problem, Supervisor& supervisor)
+    : problem_(problem),
+      supervisor_(supervisor),
+      in_(path),
+      header_(read_header_of(problem.game ? problem.fingerprint : problem.form_fingerprint, in_)) {
+  const Section* const answer = header_.find(kAnswerSection);
+  if (answer == nullptr) return;
+  Lottery lottery;
+  load(*answer, [&](Archive& archive) { archive_lottery(archive, problem.need_form(supervisor), lottery); });
+  if (lottery.profiles.empty()) in_.damaged("it holds no lottery");
+  lottery_ = std::make_shared<const Lottery>(std::move(lottery));
+  after_answer_ = in_.mark();
+}
+
+void SavedRun::load(const Section& section, const Archiver& state) {
+  in_.go_to(section.start);
+  load_section(in_, state, supervisor_.poll());
+}
+
+Plan SavedRun::load_plan(Field field) const {
+  CheckpointHeader plan_alone = header_;
+  plan_alone.fields = {field};
+  supervisor_.memory().admit("the plan", static_cast<double>(stored_bytes(*problem_.game, plan_alone)));
+  Plan plan;
+  supervisor_.workers().execute([&] {
+    plan = CheckpointReader(in_.path(), *problem_.game, problem_.fingerprint)
+               .load_plan(field, supervisor_.poll());
+  });
+  return plan;
+}
+
+void SavedRun::load_best(const Job& job, Archive& archive) const {
+  std::optional<double> bound;
+  std::size_t count = 0;
+  archive.keep(bound, count);
+  job.best.tighten(bound);
+  for (; count > 0; --count) {
+    Place place = Place::kHere;
+    archive.keep(place);
+    Lottery own;
+    if (place == Place::kHere) archive_lottery(archive, problem_.need_form(supervisor_), own);
+    Candidate kept =
+        place == Place::kHeldField
+            ? Candidate{.plan = load_plan(Field::kHeld)}
+            : candidate_of(place == Place::kHere ? std::make_shared<const Lottery>(std::move(own))
+                                                 : lottery_);
+    archive_claims(archive, kept);
+    job.best.offer(kept);
+  }
+}
+
+bool SavedRun::restore_method(const Section& section, Scheduler& scheduler) {
+  const MethodEntry* const method = find_method(section.name);
+  if (method == nullptr || section.revision < method->oldest_revision || section.revision > method->revision)
+    return false;
+  return scheduler.restore(section.name, header_, [&](Solver& solver) {
+    if (method->owns_fields) {
+      CheckpointReader fields(in_.path(), *problem_.game, problem_.fingerprint);
+      return solver.load_fields(fields);
+    }
+    load(section, [&](Archive& archive) {
+      section.revision == method->revision ? solver.archive(archive)
+                                           : solver.load_revision(section.revision, archive);
+    });
+  });
+}
+
+void SavedRun::restore(const Job& job, Scheduler& scheduler) {
+  scheduler.continue_from(header_.iteration());
+  const Section* const best = header_.find(kBestSection);
+  const Section* const schedule = header_.find(kScheduleSection);
+  if (best == nullptr || schedule == nullptr) return restore_earlier_version(job, scheduler);
+  load(*best, [&](Archive& archive) { load_best(job, archive); });
+  // The methods' sections come last.
+  for (const Section* section = schedule + 1; section != header_.sections.data() + header_.sections.size();
+       ++section) {
+    if (restore_method(*section, scheduler)) continue;
+    supervisor_.notice(fmt::format("this correq cannot go on with the state of {}; keeping the run's answer",
+                                   section->name));
+    if (!lottery_) continue;
+    Candidate answer = candidate_of(lottery_);
+    answer.finder = section->name;
+    job.best.offer(answer);
+  }
+  load(*schedule, [&](Archive& archive) { scheduler.archive(archive); });
+  if (header_.is_stalled) scheduler.revive();
+}
+
+// Versions 1 to 4 do not name their method. What is inferred here must never follow the router.
+void SavedRun::restore_earlier_version(const Job& job, Scheduler& scheduler) {
+  job.best.tighten(header_.state.bound);
+  if (header_.method == Method::kRegret) {
+    restore_method({"regret", 1}, scheduler);
+    return;
+  }
+  const bool has_state = header_.learners > 0;
+  const char* const name =
+      header_.method == Method::kLottery ? "learners" : (has_state ? "whole_table" : "program");
+  Candidate answer = lottery_ ? candidate_of(lottery_) : Candidate{.plan = load_plan()};
+  answer.finder = name;
+  answer.exact = header_.exact;
+  answer.is_doubtful = !has_state && header_.exact.empty() && job.referee.scales().is_badly_scaled();
+  job.best.offer(answer);
+  if (has_state) restore_method({name, header_.learners, after_answer_}, scheduler);
+}
+
+}  // namespace correq
