@@ -175,6 +175,15 @@ TEST_F(Command, SlowDropsTheAverageToFitAndRefusesBelowThat) {
   EXPECT_TRUE(refused.says("but the memory limit is")) << refused.err;
 }
 
+TEST_F(Command, SlowPredictsTheMemoryOfLaterRulesAndSaysWhatOneWouldNeed) {
+  const Words problem{"battleship(width=3,shots=3)", "--objective", "2,1", "--threads", "2", "--json"};
+  const double predicted = run(with({"info"}, problem)).json().at("memory_bytes");
+  const double peak = run(with({"solve"}, problem)).json().at("peak_memory_bytes");
+  EXPECT_NEAR(peak, predicted, 0.25 * predicted);
+  const Exit lean = run(with({"solve", "--memory-limit", "140MiB", "--max-iterations", "70"}, problem));
+  EXPECT_TRUE(lean.says("the anchored rule needs about")) << lean.err;
+}
+
 TEST_F(Command, SlowSurvivesKillsAtRandomMoments) {
   const Words limits{"--max-iterations", "120", "--checkpoint-every", "5ms", "--continue"};
   const nlohmann::json digest = run(with(endless_run("whole"), limits)).json().at("digest");

@@ -17,8 +17,10 @@ struct StoredRun {
   /// The hash of the output of each of kExportCommands; null if the game has no such export.
   std::array<const char*, 4> exports;
   int resume_until;
+  /// Null where Clp's pivots decide it. The run must then reach the optimum.
   const char* resumed_digest;
   const char* tolerance = "0";
+  double optimum = 0;
 };
 
 constexpr std::array kExportCommands{"export --format plan", "export --format mixture",
@@ -145,6 +147,32 @@ const std::vector<StoredRun> kStoredRuns{
      60,
      "7b1cb299f6d1d951",
      "1e-6"},
+    {"Sections",
+     "run-v5",
+     {"aabf921fd36fdcdf", "ba56ed2424f8dc2d", "b935e000498cde98", "897224582a3b7c56"},
+     60,
+     "9509ce0871a49040"},
+    {"PausedLp",
+     "run-v5-lp",
+     {"23b8e17d5183c3f3", "262873e39d61e725", "46bdd7ddf2a03bc5", "7e6ebf55e0d2350c"},
+     100000,
+     nullptr,
+     "1e-6",
+     3.9273984},
+    {"PausedSearch",
+     "run-v5-search",
+     {nullptr, "85ccaae7682487b1", "dcfd55b01630ee5f", "fc642affd7c78b9b"},
+     100000,
+     nullptr,
+     "1e-6",
+     -1.0 / 48},
+    {"PausedTable",
+     "run-v5-table",
+     {"4b4158e37272660b", "2cd7bc002c758844", "1d50048d082f6855", "7a1ff408cb3b21eb"},
+     100000,
+     nullptr,
+     "1e-6",
+     195.8657496},
 };
 
 // FNV-1a, which owes nothing to the engine.
@@ -197,6 +225,13 @@ TEST_P(StoredFolder, ExportsTheSameBytes) {
 TEST_P(StoredFolder, ResumesToTheSamePlan) {
   const StoredRun& stored = GetParam();
   const CopiedRun run(stored.folder);
+  if (stored.resumed_digest == nullptr) {
+    const nlohmann::json result = run.resume(stored.resume_until, stored.tolerance);
+    EXPECT_EQ(result["status"], "converged");
+    EXPECT_NEAR(result["objective"].get<double>(), stored.optimum, 2e-6);
+    EXPECT_EQ(run.warnings().find("cannot go on"), std::string::npos);
+    return;
+  }
   // In two steps, so that the checkpoint which this version makes of the old one is read too.
   run.resume(stored.resume_until - 2, stored.tolerance);
   EXPECT_EQ(run.resume(stored.resume_until, stored.tolerance)["digest"], stored.resumed_digest);

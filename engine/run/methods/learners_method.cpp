@@ -181,7 +181,8 @@ double learners_bytes(const Job& job) {
         static_cast<double>(for_each_trigger(job.problem.solution_concept, tree, [](const TriggerCells&) {}));
   }
   const double joining = job.problem.traits.is_constant_sum ? 0 : 1500 * sequences + 56 * cells;
-  return 220 * sequences + 24 * static_cast<double>(form.leaf_sequences.size()) + joining;
+  const double bytes_of_a_term = 8.0 * (form.player_count() + 1);
+  return 220 * sequences + bytes_of_a_term * static_cast<double>(form.leaf_sequences.size()) + joining;
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "run/queries/info.h"
 
 #include "compile/polytope/subgame_census.h"
+#include "games/formats/tree_game.h"
 #include "games/forms/expand.h"
 #include "games/forms/size_estimate.h"
 #include "games/forms/walk.h"
@@ -173,6 +174,8 @@ GameInfo game_info(const GameSource& source, const Options& options, const Hooks
     supervisor.notice(std::string("a solve would be refused, so its memory is only a guess: ") +
                       error.what());
   }
+  if (const auto* const tree = dynamic_cast<const TreeGame*>(&game))
+    info.memory_bytes += tree->memory_bytes();
   return info;
 }
 

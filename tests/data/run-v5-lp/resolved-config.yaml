@@ -1,0 +1,17 @@
+game: "goofspiel(ranks=3)"
+remember: no
+concept: efce
+objective: 1,0
+method: auto
+preset: auto
+rule: auto
+tolerance: auto
+gain_tolerance: auto
+max_iterations: 150
+time_limit: none
+threads: auto
+precision: auto
+average: auto
+memory_limit: auto
+out: "."
+checkpoint_every: 10m

@@ -1,0 +1,17 @@
+game: "kuhn_poker(players=3)"
+remember: no
+concept: efce
+objective: 1,0,0
+method: lottery
+preset: auto
+rule: auto
+tolerance: auto
+gain_tolerance: auto
+max_iterations: 558
+time_limit: none
+threads: auto
+precision: auto
+average: auto
+memory_limit: auto
+out: "."
+checkpoint_every: 10m

@@ -1,0 +1,17 @@
+game: "./game/random60x60.nfg"
+remember: no
+concept: efce
+objective: welfare
+method: auto
+preset: auto
+rule: auto
+tolerance: auto
+gain_tolerance: auto
+max_iterations: 6
+time_limit: none
+threads: auto
+precision: auto
+average: auto
+memory_limit: auto
+out: "."
+checkpoint_every: 10m

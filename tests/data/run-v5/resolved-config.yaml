@@ -1,0 +1,17 @@
+game: "sheriff(items=5,max_bribe=2,rounds=2)"
+remember: no
+concept: efce
+objective: 1,1
+method: regret
+preset: auto
+rule: auto
+tolerance: 0
+gain_tolerance: auto
+max_iterations: 20
+time_limit: none
+threads: auto
+precision: auto
+average: auto
+memory_limit: auto
+out: "."
+checkpoint_every: 10m
