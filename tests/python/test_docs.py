@@ -42,12 +42,13 @@ def test_python_examples(page: Path, capsys: pytest.CaptureFixture[str]) -> None
 def test_the_commands_of_a_guide(name: str) -> None:
     """A text block holds lines that the commands before it print."""
     printed: list[str] = []
-    for language, text in blocks(ROOT / "docs" / "guide" / f"{name}.md"):
+    page = blocks(ROOT / "docs" / "guide" / f"{name}.md")
+    for language, text in page:
         if language == "sh":
             printed = run_shell(text)
         elif language == "text":
             assert [line for line in text.splitlines() if line and line not in printed] == []
-    assert printed
+    assert "text" in dict(page)
 
 
 def test_public_names_are_documented() -> None:
