@@ -27,10 +27,11 @@ std::size_t padding(std::size_t value, std::size_t multiple) {
 
 }  // namespace
 
-PageBuffer::PageBuffer(std::size_t bytes) : size_(bytes) {
+PageBuffer::PageBuffer(std::size_t bytes, std::size_t skew) : size_(bytes), skew_(bytes == 0 ? 0 : skew) {
   if (bytes == 0) return;
   if (bytes > PTRDIFF_MAX) refuse_allocation(bytes, ENOMEM);
-  const std::size_t length = bytes + padding(bytes, static_cast<std::size_t>(sysconf(_SC_PAGESIZE)));
+  const std::size_t length =
+      skew + bytes + padding(skew + bytes, static_cast<std::size_t>(sysconf(_SC_PAGESIZE)));
   const std::size_t slack = bytes >= 2 * kHugePage ? kHugePage : 0;
   void* mapped = mmap(nullptr, length + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) refuse_allocation(bytes, errno);
@@ -48,11 +49,12 @@ PageBuffer& PageBuffer::operator=(PageBuffer&& other) noexcept {
   PageBuffer taken(std::move(other));
   std::swap(data_, taken.data_);
   std::swap(size_, taken.size_);
+  std::swap(skew_, taken.skew_);
   return *this;
 }
 
 PageBuffer::~PageBuffer() {
-  if (data_ != nullptr) munmap(data_, size_);
+  if (data_ != nullptr) munmap(data_, skew_ + size_);
 }
 
 }  // namespace correq

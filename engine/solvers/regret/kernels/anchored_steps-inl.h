@@ -24,7 +24,8 @@ class PlanStepPass : AnchoredShard<Tag> {
   using Shard::frame, Shard::operands, Shard::pass, Shard::routine;
 
  public:
-  using Shard::Shard;
+  PlanStepPass(const AnchoredPass& anchored_pass, const AnchoredOperands<Real>& own)
+      : Shard(anchored_pass, own), foresight_(own.shares.values, routine) {}
 
   void down() const {
     const auto decisions = this->lasting_decisions();
@@ -96,14 +97,14 @@ class PlanStepPass : AnchoredShard<Tag> {
         triggers.move(trigger, mass);
       }
       Real* const points = L::at(frame.cells(1), decision.position + column);
-      replies.forward(slot, arity, mass, points, decision.columns);
-      for (std::size_t action = 0; action < arity; ++action)
-        replies.move(slot + action, L::get(points, action * decision.columns));
+      replies.template forward<kArity>(slot, arity, mass, points, decision.columns);
+      CORREQ_UNROLLED for (std::size_t action = 0; action < arity; ++action)
+          replies.move(slot + action, L::get(points, action * decision.columns));
     }
   }
 
   HWY_NOINLINE void add_leaves(Index first_row, Index end_row) const {
-    const LeafGradients<Tag> gradients{frame.entries(0), operands.payoffs, frame.cells(0)};
+    const LeafGradients<Tag> gradients{frame.entries(0), operands.payoffs, frame.cells(0), foresight_};
     for (const Routine::Row& row : this->rows(first_row, end_row)) {
       this->poll();
       multiply_row(routine, row, gradients);
@@ -125,7 +126,8 @@ class PlanStepPass : AnchoredShard<Tag> {
     std::size_t share = stretch.first_share;
     std::size_t output = stretch.first_output;
     for (const Index source : this->sources(stretch)) {
-      const auto margin = step.backward(share, arity, L::at(worths, output), L::at(curvatures, output), 1);
+      const auto margin =
+          step.template backward<kArity>(share, arity, L::at(worths, output), L::at(curvatures, output), 1);
       L::add(worths, source, margin.worth);
       L::add(curvatures, source, margin.curvature);
       share += arity;
@@ -147,6 +149,8 @@ class PlanStepPass : AnchoredShard<Tag> {
     }
     this->tally_plan(Tally::kRegret, regret);
   }
+
+  mutable Foresight<Tag> foresight_;
 };
 
 /// kPriceStep and kPriceRegret. Down, the first plane of entries has the plan that the prices answer, and the
@@ -160,7 +164,9 @@ class PriceStepPass : AnchoredShard<Tag> {
   using Shard::frame, Shard::operands, Shard::pass, Shard::routine;
 
  public:
-  using Shard::Shard;
+  // The next batch's shares follow this one's.
+  PriceStepPass(const AnchoredPass& anchored_pass, const AnchoredOperands<Real>& own)
+      : Shard(anchored_pass, own), foresight_(L::at(own.shares.targets, routine.shares()), routine) {}
 
   void down() const {
     L::clear(frame.cells(0), routine.lasting_cells);
@@ -209,14 +215,15 @@ class PriceStepPass : AnchoredShard<Tag> {
     std::size_t share = stretch.first_share;
     std::size_t output = stretch.first_output;
     for (const Index source : this->sources(stretch)) {
-      step.forward(share, arity, L::get(points, source), L::at(points, output), 1);
-      for (Index child = 0; child < arity; ++child, ++output)
-        L::set(reflections, output, step.move(share++, L::get(points, output)));
+      step.template forward<kArity>(share, arity, L::get(points, source), L::at(points, output), 1);
+      CORREQ_UNROLLED for (Index child = 0; child < arity; ++child, ++output)
+          L::set(reflections, output, step.move(share++, L::get(points, output)));
     }
   }
 
   HWY_NOINLINE void add_leaves(Index first_row, Index end_row, bool last) const {
-    const LeafValues<Tag, false> values{frame.entries(0), operands.payoffs, frame.cells(0), nullptr, last};
+    const LeafValues<Tag, false> values{frame.entries(0), operands.payoffs, frame.cells(0), nullptr, last,
+                                        foresight_};
     for (const Routine::Row& row : this->rows(first_row, end_row)) {
       this->poll();
       multiply_row(routine, row, values);
@@ -233,8 +240,8 @@ class PriceStepPass : AnchoredShard<Tag> {
     std::size_t slot = decision.first_reply;
     for (Index column = 1; column < decision.columns; ++column, slot += arity) {
       const std::size_t cell = decision.position + column;
-      const auto margin =
-          replies.backward(slot, arity, L::at(worths, cell), L::at(curvatures, cell), decision.columns);
+      const auto margin = replies.template backward<kArity>(slot, arity, L::at(worths, cell),
+                                                            L::at(curvatures, cell), decision.columns);
       if (column < decision.parent_columns) {
         L::add(worths, decision.parent_position + column, margin.worth);
         L::add(curvatures, decision.parent_position + column, margin.curvature);
@@ -268,6 +275,8 @@ class PriceStepPass : AnchoredShard<Tag> {
     }
     this->tally_prices(Tally::kRegret, regret);
   }
+
+  mutable Foresight<Tag> foresight_;
 };
 
 }  // namespace correq::HWY_NAMESPACE

@@ -86,7 +86,7 @@ class LaneExecutor final : public Executor {
       divided_[index] =
           std::make_unique<DividedShard<Real>>(game.classes[index], workers.threads(), settings.poll);
     for (std::size_t field = 0; field < kFieldCount; ++field) {
-      fields_[field] = PageBuffer(field_size(schedule_.field_sizes, settings, field) * sizeof(Real));
+      fields_[field] = make_field(field, field_size(schedule_.field_sizes, settings, field));
     }
     for (const Batch& batch : schedule_.batches) batches_of_[batch.shard_class].push_back(&batch);
     for (auto& batches : batches_of_) std::ranges::sort(batches, {}, &Batch::first_instance);
@@ -151,7 +151,7 @@ class LaneExecutor final : public Executor {
   void clear(Field field) override {
     PageBuffer& buffer = fields_[index_of(field)];
     if (buffer.size() == 0)
-      buffer = PageBuffer(schedule_.field_sizes[static_cast<std::size_t>(domain_of(field))] * sizeof(Real));
+      buffer = make_field(index_of(field), schedule_.field_sizes[static_cast<std::size_t>(domain_of(field))]);
     for_each_batch([&](const Batch& batch) { clear(field, batch); });
   }
 
@@ -186,6 +186,11 @@ class LaneExecutor final : public Executor {
   using Way = typename Border<Real>::Way;
 
   static Real* numbers(const PageBuffer& buffer) { return reinterpret_cast<Real*>(buffer.data()); }
+
+  static PageBuffer make_field(std::size_t field, std::size_t size) {
+    constexpr std::size_t kSkew = 4096 + 11 * 64;
+    return PageBuffer(size * sizeof(Real), field * kSkew);
+  }
 
   // A lone task runs where it is called.
   void run_graph(const TaskGraph::Body& body) {
@@ -237,8 +242,14 @@ class LaneExecutor final : public Executor {
   }
 
   void touch_first(const Batch& batch, const OutcomeValues& payoffs) const {
-    for (std::size_t field = 0; field < kFieldCount; ++field) {
-      if (domain_of(static_cast<Field>(field)) != Domain::kPayoffs) clear(static_cast<Field>(field), batch);
+    // The pages come zeroed, so one number of each is enough.
+    constexpr std::size_t kPage = 4096 / sizeof(Real);
+    for (std::size_t index = 0; index < kFieldCount; ++index) {
+      const auto field = static_cast<Field>(index);
+      Real* const first = slots(field, batch);
+      if (first == nullptr) continue;
+      const std::size_t size = slot_count(game_, batch.shard_class, domain_of(field)) * batch.width;
+      for (std::size_t at = 0; at < size; at += kPage) first[at] = 0;
     }
     write_payoffs(Field::kPayoffs, batch, payoffs);
   }

@@ -31,7 +31,11 @@ class GainsPass {
 
  public:
   GainsPass(const Pass& pass, const Operands<Real>& operands)
-      : pass_(pass), operands_(operands), routine_(*operands.routine), frame_(operands.frame) {}
+      : pass_(pass),
+        operands_(operands),
+        routine_(*operands.routine),
+        frame_(operands.frame),
+        foresight_(next_shares(), routine_) {}
 
   void down() const {
     for (const Routine::Stretch& stretch : routine_.stretches) run_stretch(stretch);
@@ -73,16 +77,21 @@ class GainsPass {
   }
 
  private:
+  // The next batch's follow this one's.
+  const Real* next_shares() const {
+    return L::at(operands_[pass_.averaging ? Field::kAverage : pass_.shares], routine_.shares());
+  }
+
   HWY_INLINE void run_stretch(const Routine::Stretch& stretch) const {
     if (stretch.splits) {
-      stretch.arity == 2 ? split<2>(stretch) : split<0>(stretch);
+      CORREQ_BY_ARITY(stretch.arity, split, stretch);
     } else {
-      stretch.arity == 2 ? sum<2>(stretch) : sum<0>(stretch);
+      CORREQ_BY_ARITY(stretch.arity, sum, stretch);
     }
   }
 
   HWY_INLINE void settle(const Routine::Decision& decision) const {
-    decision.arity == 2 ? decide<2>(decision) : decide<0>(decision);
+    CORREQ_BY_ARITY(decision.arity, decide, decision);
     if (pass_.finds_whole_gains) deviate_where_it_pays(decision);
   }
 
@@ -96,15 +105,17 @@ class GainsPass {
   template <Index kArity>
   void split(const Routine::Stretch& stretch) const {
     const Index arity = fixed_or<kArity>(stretch.arity);
-    const Real* const weights = operands_[pass_.shares];
+    Strategies<Tag, kArity> strategies(L::at(operands_[pass_.shares], stretch.first_share), arity,
+                                       stretch.count);
     const Averager<Tag> averager(pass_.averaging, operands_[Field::kAverage]);
     Real* const plan = frame_.entries;
     std::size_t share = stretch.first_share;
     std::size_t output = stretch.first_output;
     for (const Index source : std::span(routine_.inputs).subspan(stretch.first_input, stretch.count)) {
-      const Strategy<Tag> strategy(L::at(weights, share), arity);
+      const Strategy<Tag, kArity> strategy = strategies.next();
+      averager.fetch_ahead(share, arity);
       const Vector mass = L::get(plan, source);
-      for (Index action = 0; action < arity; ++action) {
+      CORREQ_UNROLLED for (Index action = 0; action < arity; ++action) {
         const Vector part = mass * strategy[action];
         L::set(plan, output++, part);
         averager.include(share++, part);
@@ -120,14 +131,14 @@ class GainsPass {
     const Index* input = routine_.inputs.data() + stretch.first_input;
     for (Index output = stretch.first_output, end = output + stretch.count; output < end; ++output) {
       Vector total = L::get(plan, *input++);
-      for (Index i = 1; i < arity; ++i) total = total + L::get(plan, *input++);
+      CORREQ_UNROLLED for (Index i = 1; i < arity; ++i) total = total + L::get(plan, *input++);
       L::set(plan, output, total);
     }
   }
 
   HWY_NOINLINE void add_leaves(Index first_row, Index end_row, bool last) const {
-    const LeafValues<Tag> values{frame_.entries, operands_[Field::kPayoffs], frame_.cells, frame_.best_cells,
-                                 last};
+    const LeafValues<Tag> values{
+        frame_.entries, operands_[Field::kPayoffs], frame_.cells, frame_.best_cells, last, foresight_};
     multiply_rows(pass_, routine_, first_row, end_row, values);
   }
 
@@ -139,23 +150,40 @@ class GainsPass {
     const Real* const best_cells = decision.last ? cells : L::at(frame_.best_cells, decision.position);
     Real* const parent = L::at(frame_.cells, decision.parent_position);
     Real* const best_parent = L::at(frame_.best_cells, decision.parent_position);
-    const bool learns = pass_.update.has_value();
-    const RegretMatcher<Tag> learner(pass_.update.value_or(RegretUpdate()), operands_[Field::kReplyRegrets],
-                                     operands_[Field::kReplyRegrets], nullptr);
 
     Vector obeying = L::get(cells, 0);
     for (std::size_t action = 1; action < arity; ++action)
       obeying = obeying + L::get(cells, action * decision.columns);
     L::add(parent, 0, obeying);
-    Vector violation = L::get(frame_.summary, decision.player);
+    if (decision.columns == 1) return;
+
+    const bool learns = pass_.update.has_value();
+    Real* const regrets = operands_[Field::kReplyRegrets];
+    const RegretMatcher<Tag> learner(pass_.update.value_or(RegretUpdate()), regrets, nullptr);
     std::size_t slot = decision.first_reply;
-    for (Index column = 1; column < decision.columns; ++column, slot += arity) {
-      const Vector best = largest<Tag>(L::at(best_cells, column), arity, decision.columns);
-      const Vector value = learns ? learner.learn(slot, arity, L::at(cells, column), decision.columns) : best;
-      if (column < decision.parent_columns) {
-        L::add(parent, column, value);
+    Index column = 1;
+    if (learns && decision.parent_columns > 1) {
+      Strategies<Tag, kArity> replies(L::at(regrets, slot), arity, decision.parent_columns - 1);
+      for (; column < decision.parent_columns; ++column, slot += arity) {
+        const Vector best = largest<Tag>(L::at(best_cells, column), arity, decision.columns);
+        L::add(parent, column,
+               learner.learn(replies.next(), slot, arity, L::at(cells, column), decision.columns));
         L::add(best_parent, column, best);
-        continue;
+      }
+    }
+    for (; column < decision.parent_columns; ++column) {
+      const Vector best = largest<Tag>(L::at(best_cells, column), arity, decision.columns);
+      L::add(parent, column, best);
+      L::add(best_parent, column, best);
+    }
+    Vector violation = L::get(frame_.summary, decision.player);
+    for (; column < decision.columns; ++column, slot += arity) {
+      const Vector best = largest<Tag>(L::at(best_cells, column), arity, decision.columns);
+      Vector value = best;
+      if (learns) {
+        L::fetch_ahead(regrets, slot, arity);
+        const Strategy<Tag, kArity> reply(L::at(regrets, slot), arity);
+        value = learner.learn(reply, slot, arity, L::at(cells, column), decision.columns);
       }
       const std::size_t trigger = column - decision.parent_columns;
       if (decision.trigger_for_each_action) obeying = L::get(cells, trigger * decision.columns);
@@ -227,6 +255,7 @@ class GainsPass {
   const Operands<Real>& operands_;
   const Routine& routine_;
   const Frame<Real> frame_;
+  mutable Foresight<Tag> foresight_;
 };
 
 }  // namespace correq::HWY_NAMESPACE

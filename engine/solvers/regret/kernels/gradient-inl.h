@@ -27,7 +27,11 @@ class GradientPass {
 
  public:
   GradientPass(const Pass& pass, const Operands<Real>& operands)
-      : pass_(pass), operands_(operands), routine_(*operands.routine), frame_(operands.frame) {}
+      : pass_(pass),
+        operands_(operands),
+        routine_(*operands.routine),
+        frame_(operands.frame),
+        foresight_(operands[pass.shares], routine_) {}
 
   void down() const {
     for (auto decision = routine_.decisions.rbegin();
@@ -57,16 +61,16 @@ class GradientPass {
  private:
   HWY_INLINE void run_stretch(const Routine::Stretch& stretch) const {
     if (!stretch.splits) {
-      stretch.arity == 2 ? unsum<2>(stretch) : unsum<0>(stretch);
+      CORREQ_BY_ARITY(stretch.arity, unsum, stretch);
     } else if (pass_.update) {
-      stretch.arity == 2 ? learn<2>(stretch, *pass_.update) : learn<0>(stretch, *pass_.update);
+      CORREQ_BY_ARITY(stretch.arity, learn, stretch, *pass_.update);
     } else {
       respond(stretch);
     }
   }
 
   void pass_flows_on(const Routine::Decision& decision) const {
-    decision.arity == 2 ? reply<2>(decision) : reply<0>(decision);
+    CORREQ_BY_ARITY(decision.arity, reply, decision);
   }
 
   // cell[Ia, t] = cell[parent, t] y(a | I, t), with minus the multiplier in place of the parent's where t
@@ -76,13 +80,14 @@ class GradientPass {
     const Index arity = fixed_or<kArity>(decision.arity);
     const Real* const parent = L::at(frame_.cells, decision.parent_position);
     Real* const cells = L::at(frame_.cells, decision.position);
-    const Real* const weights = operands_[pass_.replies];
     const Averager<Tag> reply_averager(pass_.averaging, operands_[Field::kReplyAverage]);
     const Averager<Tag> multiplier_averager(pass_.averaging, operands_[Field::kMultiplierAverage]);
 
     for (std::size_t action = 0; action < arity; ++action)
       L::set(cells, action * decision.columns, L::get(parent, 0));
+    if (decision.columns == 1) return;
     std::size_t slot = decision.first_reply;
+    Strategies<Tag, kArity> replies(L::at(operands_[pass_.replies], slot), arity, decision.columns - 1);
     for (Index column = 1; column < decision.columns; ++column) {
       Vector flow;
       if (column < decision.parent_columns) {
@@ -97,8 +102,9 @@ class GradientPass {
           L::add(cells, action * decision.columns, multiplier);
         flow = hn::Neg(multiplier);
       }
-      const Strategy<Tag> strategy(L::at(weights, slot), arity);
-      for (Index action = 0; action < arity; ++action) {
+      const Strategy<Tag, kArity> strategy = replies.next();
+      reply_averager.fetch_ahead(slot, arity);
+      CORREQ_UNROLLED for (Index action = 0; action < arity; ++action) {
         const Vector part = flow * strategy[action];
         L::set(cells, std::size_t{action} * decision.columns + column, part);
         reply_averager.include(slot++, hn::Neg(part));
@@ -110,6 +116,10 @@ class GradientPass {
   struct CautiousGradients {
     LeafGradients<Tag> plain;
     double caution;
+
+    HWY_INLINE void multiply_obeying(const Block& block) const {
+      for (std::size_t i = 0; i < 2; ++i) multiply<1, 1>(block.of_twin(i));
+    }
 
     template <int kSequences, int kColumns>
     HWY_INLINE void multiply(const Block& block) const {
@@ -125,7 +135,7 @@ class GradientPass {
   };
 
   HWY_NOINLINE void add_leaves(Index first_row, Index end_row) const {
-    const LeafGradients<Tag> gradients{frame_.entries, operands_[Field::kPayoffs], frame_.cells};
+    const LeafGradients<Tag> gradients{frame_.entries, operands_[Field::kPayoffs], frame_.cells, foresight_};
     if constexpr (L::kWidth == 1 && std::is_same_v<Real, double>) {
       if (pass_.caution > 0)
         return multiply_rows(pass_, routine_, first_row, end_row,
@@ -149,7 +159,7 @@ class GradientPass {
     const Index* input = routine_.inputs.data() + stretch.first_input;
     for (Index output = stretch.first_output, end = output + stretch.count; output < end; ++output) {
       const Vector value = L::get(gradient, output);
-      for (Index i = 0; i < arity; ++i) L::add(gradient, *input++, value);
+      CORREQ_UNROLLED for (Index i = 0; i < arity; ++i) L::add(gradient, *input++, value);
     }
   }
 
@@ -157,13 +167,14 @@ class GradientPass {
   template <Index kArity>
   void learn(const Routine::Stretch& stretch, const RegretUpdate& update) const {
     const Index arity = fixed_or<kArity>(stretch.arity);
-    const RegretMatcher<Tag> learner(update, operands_[pass_.shares], operands_[Field::kRegrets],
-                                     operands_[Field::kPredictions]);
+    const RegretMatcher<Tag> learner(update, operands_[Field::kRegrets], operands_[Field::kPredictions]);
+    Strategies<Tag, kArity> strategies(L::at(operands_[pass_.shares], stretch.first_share), arity,
+                                       stretch.count);
     Real* const gradient = frame_.entries;
     const Real* outputs = L::at(gradient, stretch.first_output);
     std::size_t share = stretch.first_share;
     for (const Index source : std::span(routine_.inputs).subspan(stretch.first_input, stretch.count)) {
-      L::add(gradient, source, learner.learn(share, arity, outputs, 1));
+      L::add(gradient, source, learner.learn(strategies.next(), share, arity, outputs, 1));
       outputs = L::at(outputs, arity);
       share += arity;
     }
@@ -182,6 +193,7 @@ class GradientPass {
   const Operands<Real>& operands_;
   const Routine& routine_;
   const Frame<Real> frame_;
+  mutable Foresight<Tag> foresight_;
 };
 
 }  // namespace correq::HWY_NAMESPACE

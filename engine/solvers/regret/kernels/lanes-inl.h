@@ -15,12 +15,21 @@ namespace correq::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+inline constexpr std::size_t kCacheLine = 64;
+
+/// The address need not be valid.
+HWY_INLINE void fetch(std::uintptr_t address) {
+  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+}
+
 /// Reads and writes arrays in which each position holds a whole vector.
 template <class Tag>
 struct Lanes {
   using Real = hn::TFromD<Tag>;
   using Vector = hn::Vec<Tag>;
   static constexpr std::size_t kWidth = hn::MaxLanes(Tag());
+  /// Narrower vectors take so long over a cache line that asking ahead only costs time.
+  static constexpr bool kFetches = 2 * kWidth * sizeof(Real) >= kCacheLine;
 
   static HWY_INLINE Vector zero() { return hn::Zero(Tag()); }
   static HWY_INLINE Vector all(double value) { return hn::Set(Tag(), static_cast<Real>(value)); }
@@ -43,6 +52,15 @@ struct Lanes {
     for (std::size_t position = 0; position < count; ++position) set(array, position, zero());
   }
 
+  /// Asks for the memory that a loop over `count` positions at a time will need a little later. The processor
+  /// foresees too little of it, since the state is read in short runs.
+  template <std::size_t kDistance = 2048>
+  static HWY_INLINE void fetch_ahead(const Real* array, std::size_t position, std::size_t count) {
+    const auto first = reinterpret_cast<std::uintptr_t>(at(array, position)) + kDistance;
+    for (std::size_t byte = 0; kFetches && byte < count * kWidth * sizeof(Real); byte += kCacheLine)
+      fetch(first + byte);
+  }
+
   /// Between a parent's listed positions and a child's first ones.
   static void gather(const Real* parent, std::span<const Index> positions, Real* child) {
     for (std::size_t i = 0; i < positions.size(); ++i) set(child, i, get(parent, positions[i]));
@@ -57,26 +75,29 @@ struct Lanes {
 template <class Tag, int kCount>
 using Registers = hn::Vec<Tag>[kCount];
 
-/// Binary choices are by far the most common, so their loops are unrolled. 0 stands for any arity.
+/// Few actions are by far the most common, so their loops are unrolled. 0 stands for any arity.
 template <Index kArity>
 HWY_INLINE Index fixed_or(Index arity) {
   return kArity == 0 ? arity : kArity;
 }
 
 /// Regret matching (Hart and Mas-Colell, 2000): in proportion to the positive weights, or uniform.
-template <class Tag>
+template <class Tag, Index kArity>
 class Strategy {
   using L = Lanes<Tag>;
   using Vector = typename L::Vector;
 
  public:
   HWY_INLINE Strategy(const typename L::Real* weights, Index arity) : weights_(weights) {
+    arity = fixed_or<kArity>(arity);
     Vector total = L::positive_part(L::get(weights, 0));
-    for (Index action = 1; action < arity; ++action)
+    CORREQ_UNROLLED for (Index action = 1; action < arity; ++action) {
       total = total + L::positive_part(L::get(weights, action));
+    }
+    // Where these put a number in, all bits were 0.
     const auto has_weight = total > L::zero();
     least_ = hn::IfThenZeroElse(has_weight, L::all(1));
-    unit_ = L::all(1) / hn::IfThenElse(has_weight, total, L::all(arity));
+    unit_ = L::all(1) / hn::Or(total, hn::IfThenZeroElse(has_weight, L::all(arity)));
   }
 
   HWY_INLINE Vector operator[](Index action) const {
@@ -89,6 +110,32 @@ class Strategy {
   Vector unit_;
 };
 
+/// Those of `count` decisions whose weights follow each other. Each is begun one decision early, so that
+/// nothing waits for its division.
+template <class Tag, Index kArity>
+class Strategies {
+  using L = Lanes<Tag>;
+
+ public:
+  /// `count` is at least 1.
+  HWY_INLINE Strategies(const typename L::Real* weights, Index arity, std::size_t count)
+      : weights_(weights), last_(L::at(weights, (count - 1) * arity)), arity_(arity), next_(weights, arity) {}
+
+  HWY_INLINE Strategy<Tag, kArity> next() {
+    const Strategy<Tag, kArity> strategy = next_;
+    L::fetch_ahead(weights_, 0, fixed_or<kArity>(arity_));
+    weights_ = std::min(L::at(weights_, fixed_or<kArity>(arity_)), last_);
+    next_ = {weights_, arity_};
+    return strategy;
+  }
+
+ private:
+  const typename L::Real* weights_;
+  const typename L::Real* last_;
+  Index arity_;
+  Strategy<Tag, kArity> next_;
+};
+
 /// Applies a RegretUpdate at one decision.
 template <class Tag>
 class RegretMatcher {
@@ -97,26 +144,27 @@ class RegretMatcher {
   using Vector = typename L::Vector;
 
  public:
-  HWY_INLINE RegretMatcher(const RegretUpdate& update, const Real* weights, Real* regrets, Real* predictions)
+  HWY_INLINE RegretMatcher(const RegretUpdate& update, Real* regrets, Real* predictions)
       : positive_discount_(L::all(update.positive_discount)),
         negative_discount_(L::all(update.negative_discount)),
         floor_(L::all(update.floor)),
-        weights_(weights),
         regrets_(regrets),
         predictions_(update.predictive ? predictions : nullptr) {}
 
   /// The actions have the slots from `slot` on, and values `stride` apart. Returns the value of the strategy
   /// that was played.
-  HWY_INLINE Vector learn(std::size_t slot, Index arity, const Real* values, std::size_t stride) const {
-    const Strategy<Tag> strategy(L::at(weights_, slot), arity);
+  template <Index kArity>
+  HWY_INLINE Vector learn(const Strategy<Tag, kArity>& strategy, std::size_t slot, Index arity,
+                          const Real* values, std::size_t stride) const {
     Vector mean = strategy[0] * L::get(values, 0);
-    for (Index action = 1; action < arity; ++action)
+    CORREQ_UNROLLED for (Index action = 1; action < arity; ++action) {
       mean = mean + strategy[action] * L::get(values, action * stride);
-    for (Index action = 0; action < arity; ++action) {
+    }
+    if (predictions_ != nullptr) L::fetch_ahead(regrets_, slot, arity);
+    CORREQ_UNROLLED for (Index action = 0; action < arity; ++action) {
       const Vector latest = L::get(values, action * stride) - mean;
       const Vector old = L::get(regrets_, slot + action);
-      const Vector discount = hn::IfThenElse(old > L::zero(), positive_discount_, negative_discount_);
-      const Vector regret = hn::Max(old * discount + latest, floor_);
+      const Vector regret = hn::Max(old * discount_of(old) + latest, floor_);
       L::set(regrets_, slot + action, regret);
       if (predictions_ != nullptr) L::set(predictions_, slot + action, regret + latest);
     }
@@ -124,10 +172,14 @@ class RegretMatcher {
   }
 
  private:
+  // By the sign bit alone, since either discount leaves a zero as it is.
+  HWY_INLINE Vector discount_of(Vector regret) const {
+    return hn::IfNegativeThenElse(regret, negative_discount_, positive_discount_);
+  }
+
   Vector positive_discount_;
   Vector negative_discount_;
   Vector floor_;
-  const Real* weights_;
   Real* regrets_;
   Real* predictions_;
 };
@@ -143,6 +195,10 @@ class Averager {
       : keep_(L::all(averaging.value_or(Averaging()).keep)),
         add_(L::all(averaging.value_or(Averaging()).add)),
         average_(averaging ? average : nullptr) {}
+
+  HWY_INLINE void fetch_ahead(std::size_t slot, std::size_t count) const {
+    if (average_ != nullptr) L::fetch_ahead(average_, slot, count);
+  }
 
   HWY_INLINE void include(std::size_t slot, Vector value) const {
     if (average_ != nullptr) L::set(average_, slot, keep_ * L::get(average_, slot) + add_ * value);
@@ -171,6 +227,11 @@ struct Block {
   /// The first leaf's entries, and the distance to the next leaf's.
   const Index* entries = nullptr;
   std::size_t stride = 0;
+
+  /// Of twins' column 0: that of the first or the second alone.
+  Block of_twin(std::size_t which) const {
+    return {cell + which * columns, columns, payoff + which * leaves, leaves, entries + which, stride};
+  }
 };
 
 template <int kSequences, class Multiplier>
@@ -183,7 +244,7 @@ HWY_INLINE void multiply_columns(Block block, std::size_t count, const Multiplie
 }
 
 /// Calls `multiplier.multiply<sequences, columns>(block)` for blocks that cover the row and fit the
-/// registers.
+/// registers. Twins obey at entries of their own, so their column 0 goes to `multiply_obeying`.
 template <class Multiplier>
 HWY_INLINE void multiply_row(const Routine& routine, const Routine::Row& row, const Multiplier& multiplier) {
   const Index* const entries = routine.products.data() + row.first_product;
@@ -192,10 +253,7 @@ HWY_INLINE void multiply_row(const Routine& routine, const Routine::Row& row, co
   const std::size_t payoff = row.first_payoff;
   if (!row.has_twin)
     return multiply_columns<1>({cell, columns, payoff, row.leaves, entries, columns}, columns, multiplier);
-  for (std::size_t i = 0; i < 2; ++i) {
-    multiplier.template multiply<1, 1>(
-        {cell + i * columns, columns, payoff + i * row.leaves, row.leaves, entries + i, columns + 1});
-  }
+  multiplier.multiply_obeying({cell, columns, payoff, row.leaves, entries, columns + 1});
   multiply_columns<2>({cell + 1, columns, payoff, row.leaves, entries + 2, columns + 1}, columns - 1,
                       multiplier);
 }

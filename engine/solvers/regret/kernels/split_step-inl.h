@@ -36,46 +36,62 @@ class SplitStep {
         lands_(pass.move == AnchoredPass::Move::kLand) {}
 
   /// The children have the slots from `slot` on, and margins `stride` apart. Returns that of the source.
+  template <Index kArity>
   HWY_INLINE Margin backward(std::size_t slot, Index arity, const Real* worths, const Real* curvatures,
                              std::size_t stride) const {
+    L::template fetch_ahead<kAhead>(slots_.values, slot, arity);
+    L::template fetch_ahead<kAhead>(slots_.stiffnesses, slot, arity);
+    L::template fetch_ahead<kAhead>(slots_.targets, slot, arity);
+    L::template fetch_ahead<kAhead>(slots_.steps, slot, arity);
+    Children<kArity> children(slots_, slot);
     // Only differences count, and they leave more digits for the values.
     const Vector best = largest<Tag>(worths, arity, stride);
     Vector mass = L::zero();
-    for (Index child = 0; child < arity; ++child) {
-      aim(slot + child, {L::get(worths, child * stride) - best, L::get(curvatures, child * stride)});
+    CORREQ_UNROLLED for (Index child = 0; child < arity; ++child) {
+      const Margin margin{L::get(worths, child * stride) - best, L::get(curvatures, child * stride)};
+      children.set(child, aim_of(slot + child, margin));
       mass = mass + L::get(slots_.values, slot + child);
     }
-    const Vector peak = largest<Tag>(L::at(slots_.targets, slot), arity, 1);
-    for (Index child = 0; child < arity; ++child)
-      L::set(slots_.targets, slot + child, L::get(slots_.targets, slot + child) - peak);
-    const Vector price = clear(slot, arity, L::positive_part(mass));
+    Vector peak = children[0].target;
+    CORREQ_UNROLLED for (Index child = 1; child < arity; ++child) peak =
+        hn::Max(peak, children[child].target);
+    CORREQ_UNROLLED for (Index child = 0; child < arity; ++child) {
+      const Aim lowered{children[child].target - peak, children[child].step};
+      children.set(child, lowered);
+      if constexpr (kArity > 0) store(slot + child, lowered);
+    }
+    const Vector price = clear(children, arity, L::positive_part(mass));
     const Vector noise = L::all(kNoise) * (hn::Abs(best) + hn::Abs(peak));
-    return {best + (peak + price), L::all(1) / slope(slot, arity, price, noise)};
+    return {best + (peak + price), L::all(1) / slope(children, arity, price, noise)};
   }
 
   /// Sets one slot's target and step.
-  HWY_INLINE void aim(std::size_t slot, const Margin& margin) const {
-    const Vector value = L::get(slots_.values, slot);
-    const Vector stiffness = weight_ * L::get(slots_.stiffnesses, slot);
-    L::set(slots_.targets, slot,
-           margin.worth + (stiffness * value + margin.curvature * L::positive_part(value)));
-    L::set(slots_.steps, slot, L::all(1) / (margin.curvature + stiffness));
-  }
+  HWY_INLINE void aim(std::size_t slot, const Margin& margin) const { store(slot, aim_of(slot, margin)); }
 
   /// Shares the mass out, into points `stride` apart.
+  template <Index kArity>
   HWY_INLINE void forward(std::size_t slot, Index arity, Vector mass, Real* points,
                           std::size_t stride) const {
-    const Vector price = clear(slot, arity, mass);
+    L::template fetch_ahead<kAhead>(slots_.targets, slot, arity);
+    L::template fetch_ahead<kAhead>(slots_.steps, slot, arity);
+    L::template fetch_ahead<kAhead>(slots_.values, slot, arity);
+    L::template fetch_ahead<kAhead>(slots_.anchors, slot, arity);
+    L::template fetch_ahead<kAhead>(slots_.excursions, slot, arity);
+    Children<kArity> children(slots_, slot);
+    if constexpr (kArity > 0) {
+      CORREQ_UNROLLED for (Index child = 0; child < kArity; ++child) children.set(child, load(slot + child));
+    }
+    const Vector price = clear(children, arity, mass);
     Vector total = L::zero();
-    for (Index child = 0; child < arity; ++child) total = total + taken(slot + child, price);
+    CORREQ_UNROLLED for (Index child = 0; child < arity; ++child) total =
+        total + children[child].taken(price);
     const Vector unit = hn::IfThenElseZero(total > L::zero(), mass / total);
-    for (Index child = 0; child < arity; ++child)
-      L::set(points, child * stride, unit * taken(slot + child, price));
+    CORREQ_UNROLLED for (Index child = 0; child < arity; ++child) {
+      L::set(points, child * stride, unit * children[child].taken(price));
+    }
   }
 
-  HWY_INLINE Vector taken(std::size_t slot, Vector price) const {
-    return L::get(slots_.steps, slot) * L::positive_part(L::get(slots_.targets, slot) - price);
-  }
+  HWY_INLINE Vector taken(std::size_t slot, Vector price) const { return load(slot).taken(price); }
 
   /// Moves the slot's value, and returns the old one's reflection in the point.
   HWY_INLINE Vector move(std::size_t slot, Vector point) const {
@@ -89,24 +105,80 @@ class SplitStep {
  private:
   static constexpr double kNoise = std::is_same_v<Real, float> ? 0x1p-19 : 0x1p-40;
 
-  HWY_INLINE Vector newton_round(std::size_t slot, Index arity, Vector mass, Vector price) const {
+  // With so many fields, more bytes would crowd the nearest cache.
+  static constexpr std::size_t kAhead = 512;
+
+  struct Aim {
+    Vector target;
+    Vector step;
+
+    HWY_INLINE Vector taken(Vector price) const { return step * L::positive_part(target - price); }
+  };
+
+  // Their aims: in registers if their number is fixed, and else in their slots.
+  template <Index kArity>
+  class Children {
+   public:
+    HWY_INLINE Children(const Slots<Real>& slots, std::size_t slot)
+        : targets_(L::at(slots.targets, slot)), steps_(L::at(slots.steps, slot)) {}
+
+    HWY_INLINE Aim operator[](std::size_t child) const {
+      if constexpr (kArity > 0) return {held_[2 * child], held_[2 * child + 1]};
+      return {L::get(targets_, child), L::get(steps_, child)};
+    }
+
+    HWY_INLINE void set(std::size_t child, const Aim& aim) {
+      if constexpr (kArity > 0) {
+        held_[2 * child] = aim.target;
+        held_[2 * child + 1] = aim.step;
+      } else {
+        L::set(targets_, child, aim.target);
+        L::set(steps_, child, aim.step);
+      }
+    }
+
+   private:
+    Real* targets_;
+    Real* steps_;
+    Registers<Tag, 2 * std::max<int>(kArity, 1)> held_;
+  };
+
+  HWY_INLINE Aim load(std::size_t slot) const {
+    return {L::get(slots_.targets, slot), L::get(slots_.steps, slot)};
+  }
+
+  HWY_INLINE void store(std::size_t slot, const Aim& aim) const {
+    L::set(slots_.targets, slot, aim.target);
+    L::set(slots_.steps, slot, aim.step);
+  }
+
+  HWY_INLINE Aim aim_of(std::size_t slot, const Margin& margin) const {
+    const Vector value = L::get(slots_.values, slot);
+    const Vector stiffness = weight_ * L::get(slots_.stiffnesses, slot);
+    return {margin.worth + (stiffness * value + margin.curvature * L::positive_part(value)),
+            L::all(1) / (margin.curvature + stiffness)};
+  }
+
+  template <class Aims>
+  HWY_INLINE Vector newton_round(const Aims& children, Index arity, Vector mass, Vector price) const {
     Vector steps = L::zero();
     Vector total = L::zero();
-    for (Index child = 0; child < arity; ++child) {
-      const Vector target = L::get(slots_.targets, slot + child);
-      const Vector step = hn::IfThenElseZero(target >= price, L::get(slots_.steps, slot + child));
+    CORREQ_UNROLLED for (Index child = 0; child < arity; ++child) {
+      const Aim aim = children[child];
+      const Vector step = hn::IfThenElseZero(aim.target >= price, aim.step);
       steps = steps + step;
-      total = total + step * target;
+      total = total + step * aim.target;
     }
     return (total - mass) / steps;
   }
 
   // The price at which the children take the mass. The first round lands below it, and each later one drops a
   // child or is the last. A lane that is done repeats its result, so its neighbours do not matter.
-  HWY_INLINE Vector clear(std::size_t slot, Index arity, Vector mass) const {
-    Vector price = newton_round(slot, arity, mass, L::zero());
+  template <class Aims>
+  HWY_INLINE Vector clear(const Aims& children, Index arity, Vector mass) const {
+    Vector price = newton_round(children, arity, mass, L::zero());
     for (Index round = 1; round < arity; ++round) {
-      const Vector next = newton_round(slot, arity, mass, price);
+      const Vector next = newton_round(children, arity, mass, price);
       const auto rises = next > price;
       price = hn::IfThenElse(rises, next, price);
       if (hn::AllFalse(Tag(), rises)) break;
@@ -117,12 +189,12 @@ class SplitStep {
   // The sum of the steps of the children that take mass, or else the longest step of a best child. An empty
   // child often lies exactly at the price. If rounding decided whether it counts, it would break the game's
   // symmetries, which can cost a hundred times the iterations.
-  HWY_INLINE Vector slope(std::size_t slot, Index arity, Vector price, Vector noise) const {
+  template <class Aims>
+  HWY_INLINE Vector slope(const Aims& children, Index arity, Vector price, Vector noise) const {
     Vector taking = L::zero();
     Vector longest = L::zero();
-    for (Index child = 0; child < arity; ++child) {
-      const Vector target = L::get(slots_.targets, slot + child);
-      const Vector step = L::get(slots_.steps, slot + child);
+    CORREQ_UNROLLED for (Index child = 0; child < arity; ++child) {
+      const auto [target, step] = children[child];
       taking = taking + hn::IfThenElseZero(target > price + noise, step);
       longest = hn::Max(longest, hn::IfThenElseZero(target >= hn::Neg(noise), step));
     }
