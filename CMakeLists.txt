@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22...3.25)
-project(correq VERSION 0.1.0 LANGUAGES CXX
+project(correq VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Correlated equilibria of extensive-form games")
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -5,9 +5,11 @@
 
 #include <algorithm>
 #include <chrono>
+#include <map>
 #include <set>
 
 #include "base/system/resources.h"
+#include "base/system/stream_rate.h"
 #include "compile/polytope/plain_evaluator.h"
 #include "compile/shards/classification.h"
 #include "compile/shards/flat_game.h"
@@ -16,7 +18,6 @@
 #include "repeated_types.h"
 #include "solvers/regret/kernels/kernels.h"
 #include "solvers/regret/regret_solver.h"
-#include "stream_rate.h"
 
 namespace correq {
 namespace {
@@ -36,10 +37,19 @@ SequenceForm form_of(const Case& setting) {
 
 CompiledGame compiled(const Case& setting) { return compile(form_of(setting), Concept::kEfce); }
 
+double rate_of(int threads) {
+  static std::map<int, double> rates;
+  if (!rates.contains(threads)) {
+    Workers workers(threads);
+    rates[threads] = stream_rate(workers);
+  }
+  return rates[threads];
+}
+
 // `prepare` is not timed.
 template <class Prepare, class Work>
 void time_each(benchmark::State& state, const Case& setting, const Prepare& prepare, const Work& work) {
-  const double rate = stream_rate(setting.threads);
+  const double rate = rate_of(setting.threads);
   double total = 0;
   while (state.KeepRunning()) {
     prepare();

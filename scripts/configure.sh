@@ -164,5 +164,5 @@ prepare() {
 # build_targets TARGET..., after prepare.
 build_targets() {
   with_lock "$BUILD_LOCK" "$CMAKE_BIN/cmake" --build "$BUILD" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" \
-    --target "$@" | { grep --line-buffered -Ev '^ninja: no work to do|^\[.*\] Built target' || true; } >&2
+    --target "$@" | { grep --line-buffered -Ev '^ninja: no work to do|^\[.*\] (Built target|Noting the commit)' || true; } >&2
 }

@@ -32,6 +32,8 @@ def routing() -> str:
             auto, named = max(pairs, key=lambda pair: pair[0] - pair[1])
             within = sum(own <= 4 * best + 1 and own < math.inf for own, best in pairs)
             slowest = max(own for own, _ in pairs)
-            rows.append([family, f"{within} of {len(pairs)}", duration(slowest), duration(auto), duration(named)])
+            rows.append(
+                [family, f"{within} of {len(pairs)}", duration(slowest), duration(auto), duration(named)]
+            )
     header = ["Best welfare", "Within 4 times and 1 s", "Slowest `auto`", "Worst loss: `auto`", "Named"]
     return table(header, rows)

@@ -44,7 +44,9 @@ class StagedGame:
                 return
             odds = " ".join(f'"{index}" 1/{len(self.draws)}' for index in range(len(self.draws)))
             yield f'c "" {next(counts[3])} "" {{ {odds} }} 0'
-            memories = [tuple((step[0], step[1 + player], step[3].news) for step in past) for player in (0, 1)]
+            memories = [
+                tuple((step[0], step[1 + player], step[3].news) for step in past) for player in (0, 1)
+            ]
             for index, draw in enumerate(self.draws):
                 yield decision(0, (memories[0], index), self.moves(state, 0))
                 for first in self.moves(state, 0):

@@ -58,4 +58,11 @@ std::string format_bytes(double bytes) {
   return fmt::format("{:.{}f} {}", bytes, unit > 0 && bytes < 100 ? 1 : 0, kUnits[unit]);
 }
 
+std::string format_duration(double seconds) {
+  if (seconds < 120) return fmt::format("{:.0f}s", seconds);
+  if (seconds < 7200) return fmt::format("{:.0f}m", seconds / 60);
+  return seconds < 48 * 3600 ? fmt::format("{:.0f}h", seconds / 3600)
+                             : fmt::format("{:.0f}d", seconds / 86400);
+}
+
 }  // namespace correq

@@ -20,6 +20,9 @@ std::string with_commas(std::uint64_t count);
 /// Each with all the digits that it needs. fmt::join of fmt 8 keeps only six.
 std::string join_numbers(std::span<const double> numbers, std::string_view separator);
 
+/// Roughly: `45s`, `12m`, `3h` or `5d`.
+std::string format_duration(double seconds);
+
 /// `1.5 GiB`
 std::string format_bytes(double bytes);
 

@@ -32,6 +32,16 @@ struct Exact {
   std::optional<std::string> objective;
 };
 
+/// The correq that did some work. All but the version are empty in what releases before 0.3.0 stored.
+struct Build {
+  std::string version;
+  std::string commit;
+  /// Of C++.
+  std::string compiler;
+  /// The widest instructions that it used on that processor, such as `AVX2`.
+  std::string simd;
+};
+
 /// The numbers are those of the returned plan, in double precision. A run that stopped while compiling has no
 /// plan: its digest is empty, and its violation and payoffs are NaN.
 struct Result {
@@ -76,6 +86,7 @@ struct Result {
   /// Set by `correq-mpi`: its ranks, and the bytes that they have sent each other since compiling.
   std::optional<int> ranks{};
   std::uint64_t bytes_sent = 0;
+  Build build{};
 };
 
 enum class Phase { kCompiling, kLoading, kSolving, kSaving };
@@ -89,11 +100,16 @@ struct Progress {
   std::optional<double> violation{};
   std::optional<double> objective{};
   std::optional<double> bound{};
+  /// Set once for each method, rule and precision, when it first has the least error.
+  std::string stage{};
+  /// For people, from the first second on: what is still unmet, and how long that may take.
+  std::string outlook{};
 };
 
 /// Each may be empty. An exception from one abandons the call without saving.
 struct Hooks {
-  /// Called on the calling thread, when a phase begins and after each iteration of regret minimisation.
+  /// Called on the calling thread, when a phase begins and after each iteration, or turn of the linear
+  /// program.
   std::function<void(const Progress&)> progress{};
   /// Called on the calling thread, with a warning or advice.
   std::function<void(const std::string&)> notice{};
@@ -145,6 +161,8 @@ CORREQ_BINDS(Result, &Result::status, &Result::iterations, &Result::violation, &
              &Result::objective, &Result::bound, &Result::compile_seconds, &Result::solve_seconds,
              &Result::peak_memory_bytes, &Result::digest, &Result::tolerance, &Result::method,
              &Result::precision, &Result::compiler, &Result::threads);
+CORREQ_BINDS(Progress, &Progress::phase, &Progress::iteration, &Progress::seconds, &Progress::violation,
+             &Progress::objective, &Progress::bound);
 CORREQ_BINDS(GameInfo, &GameInfo::infosets, &GameInfo::connected_pairs, &GameInfo::sequences,
              &GameInfo::relevant_pairs, &GameInfo::scaled_extensions, &GameInfo::terminals,
              &GameInfo::triangle, &GameInfo::compiler, &GameInfo::memory_bytes);

@@ -98,7 +98,7 @@ TEST_F(Players, ShareASweepWithGamesOfOtherSizes) {
   EXPECT_THAT(exit.out, HasSubstr("payoff3"));
   const std::string summary = scratch_.read("out/summary.csv");
   EXPECT_THAT(summary, HasSubstr("payoff1,payoff2,payoff3,objective_value"));
-  EXPECT_THAT(summary, HasSubstr("gain1,gain2,gain3\n"));
+  EXPECT_THAT(summary, HasSubstr("gain1,gain2,gain3,solved_by"));
   EXPECT_THAT(summary, HasSubstr(",5,5,5,15,"));
   EXPECT_EQ(run({"resume", "out", "--json"}).json().at("runs").at(1).at("payoffs").size(), 3U);
 }

@@ -65,10 +65,38 @@ TEST_F(StatusCommand, JudgesAnotherMachinesRunByItsHeartbeat) {
   scratch_.write("run/metrics.csv",
                  "iteration,seconds,violation,objective,bound\n1000,1,1,0,9\n1200,5,0.5,2,2.25\n");
   EXPECT_EQ(run({"status", "run"}).out,
-            "folder  state    iteration  violation       gap  it/s  checkpoint  note\n"
-            "run     running      1,200   5.00e-01  2.50e-01    50      3h ago  process 7 on node9\n");
+            "folder  state    iteration  violation       gap  it/s  time  checkpoint  note\n"
+            "run     running      1,200   5.00e-01  2.50e-01    50    5s      3h ago  process 7 on node9\n");
   backdate("run/heartbeat", 90s);
   EXPECT_EQ(status_of("run").at("state"), "dead");
+}
+
+TEST_F(StatusCommand, SaysWhatIsUnmetAndHowLongThatMayTake) {
+  write_remote_run();
+  scratch_.write("run/metrics.csv", "iteration,seconds,violation,objective,bound\n1200,600,0,2,2.25\n");
+  scratch_.write("run/outlook.json",
+                 R"({"seconds": 600, "tolerance": 0.015625, "gap_tolerance": 0.015625, "stages": [],
+      "unmet": {"name": "gap", "figure": 0.25, "tolerance": 0.015625}, "errors": [[300, 1], [600, 0.25]]})");
+  EXPECT_NE(run({"status", "run"}).out.find("gap 2.5e-01 > 0.016, fell 4.0x, about 30m to go"),
+            std::string::npos);
+  const nlohmann::json status = status_of("run");
+  EXPECT_EQ(status.at("seconds"), 600);
+  EXPECT_EQ(status.at("unmet").at("name"), "gap");
+  EXPECT_EQ(status.at("seconds_left"), 1800);
+  scratch_.write("run/outlook.json", "[");
+  EXPECT_TRUE(status_of("run").at("unmet").is_null());
+}
+
+TEST_F(StatusCommand, KeepsTheStagesOfARunThatIsResumed) {
+  run({"solve", "sheriff", "--objective", "welfare", "--method", "regret", "--max-iterations", "9", "--out",
+       "run"});
+  EXPECT_GT(status_of("run").at("unmet").at("figure"), status_of("run").at("unmet").at("tolerance"));
+  run({"resume", "run", "--max-iterations", "none"});
+  EXPECT_TRUE(status_of("run").at("unmet").is_null());
+  const nlohmann::json stages = nlohmann::json::parse(scratch_.read("run/outlook.json")).at("stages");
+  ASSERT_EQ(stages.size(), 2);
+  EXPECT_EQ(stages[0].at("iteration"), 1);
+  EXPECT_EQ(stages[1].at("name"), "anchored rule, f64");
 }
 
 TEST_F(StatusCommand, ReadsOnlyTheEndOfHugeMetrics) {
@@ -99,7 +127,7 @@ TEST_F(StatusCommand, ShowsSweepsAndGoesOnPastAStrayFolder) {
   EXPECT_EQ(states, with({"unknown", "finished", "refused", "pending"}, Words(4, "finished")));
   EXPECT_EQ(status.at("sweeps").at(0).at("state"), "pending");
   EXPECT_EQ(status.at("sweeps").at(1).at("counts").at("finished"), 4);
-  EXPECT_NE(run({"status", "out"}).out.find("sweep: 1 pending, 1 refused, 1 finished"), std::string::npos);
+  EXPECT_NE(run({"status", "out"}).out.find("sweep: 1 pending, 1 refused, 1 converged"), std::string::npos);
 
   run({"resume", "out"});
   EXPECT_EQ(run({"status", "out", "--json"}).json().at("sweeps").at(0).at("state"), "finished");

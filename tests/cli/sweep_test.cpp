@@ -23,6 +23,27 @@ class SweepTasks : public Command {
   }
 };
 
+TEST_F(SweepTasks, VaryAParameterAndKeepTheRecordOfWhatHadConverged) {
+  scratch_.write("sweep.yaml",
+                 "out: out\ngame: goofspiel\nmethod: regret\nmax_iterations: 5\nsweep:\n  ranks: [1, 3]\n");
+  EXPECT_EQ(run({"info", "sweep.yaml", "--json"}).json().at("runs").at(1).at("terminals"), 216);
+  EXPECT_TRUE(run({"resume", "sweep.yaml"}).says("not a run folder"));
+  const nlohmann::json first = run({"solve", "sweep.yaml", "--json"}).json().at("runs");
+  EXPECT_EQ(first.at(1).at("parameters").at("ranks"), "3");
+  EXPECT_NE(run({"status", "out"}).out.find("sweep: 1 converged, 1 iteration_limit"), std::string::npos);
+  EXPECT_EQ(lines_with("solved_by,peak_memory_bytes,ranks", "out/summary.csv").size(), 1);
+  const Words converged = lines_with(",converged,", "out/summary.csv");
+
+  const Exit resumed = run({"resume", "sweep.yaml", "--max-iterations", "none", "--json"});
+  EXPECT_EQ(resumed.code, 0) << resumed.err;
+  EXPECT_EQ(resumed.json().at("runs").at(0), [&] {
+    nlohmann::json same = first.at(0);
+    same["options"] = resumed.json().at("runs").at(0).at("options");
+    return same;
+  }());
+  EXPECT_EQ(lines_with(",converged,", "out/summary.csv").front(), converged.at(0));
+}
+
 TEST_F(SweepTasks, AllWorkAtOnceWhateverLocksDo) {
   constexpr std::size_t kRuns = 8;
   for (const int error : {-1, 524, ENOLCK, 0}) {
@@ -105,11 +126,10 @@ TEST_F(SweepTasks, KeepTheOtherRowsOfAFolderWithoutAnIndex) {
     copy(CORREQ_SOURCE_DIR "/tests/data/run-v1-sweep", scratch_ / "old",
          std::filesystem::copy_options::recursive);
     Words before = lines_with("efcce", "old/summary.csv");
-    // That release had no whole gains.
-    for (std::string& line : before) line += ",,";
     ASSERT_EQ(before.size(), 2U);
     EXPECT_EQ(run(words).code, 3);
-    EXPECT_EQ(lines_with("efcce", "old/summary.csv"), before);
+    // That release had no whole gains, and fewer columns.
+    for (const std::string& line : before) EXPECT_EQ(lines_with(line + ",,,regret,", "old/summary.csv").size(), 1U);
     EXPECT_EQ(rows_that_are("iteration_limit", "old"), 4U);
     EXPECT_TRUE(exists(scratch_ / "old/sweep-index.json"));
   }

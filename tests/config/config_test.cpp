@@ -318,6 +318,21 @@ TEST_F(ConfigFile, WrittenIntoARunFolderMovesWithIt) {
   EXPECT_EQ(moved.out, folder / "new");
 }
 
+TEST_F(ConfigFile, SweepsTheParametersOfAGameWhereverItIsGiven) {
+  const Config config =
+      load("sweep:\n  game.rounds: [1, 2]\n  game: [sheriff, sheriff(items=2)]\n  max_bribe: [4]");
+  ASSERT_EQ(config.runs.size(), 4);
+  EXPECT_EQ(config.runs[2].game, "sheriff(rounds=2,max_bribe=4)");
+  EXPECT_EQ(config.runs[1].game, "sheriff(items=2,rounds=1,max_bribe=4)");
+  for (const auto& [text, cause] :
+       {std::pair("game: sheriff\nsweep:\n  ranks: [3]", "line 3: sheriff: unknown parameter"),
+        {"game: goofspiel(ranks=2)\nsweep:\n  ranks: [3]", "line 3: goofspiel: ranks is given twice"},
+        {"game: goofspiel\nsweep:\n  ranks: [0]", "line 3: goofspiel: ranks"},
+        {"game: mine.efg\nsweep:\n  ranks: [3]", "line 3: ranks is a parameter of built-in"}}) {
+    EXPECT_THAT(error_of<InputError>([&, text = text] { load(text); }), testing::HasSubstr(cause));
+  }
+}
+
 TEST_F(ConfigFile, AllShippedAndDocumentedExamplesLoad) {
   std::size_t runs = 0;
   for (const fs::path& file : fs::directory_iterator(CORREQ_SOURCE_DIR "/configs")) {

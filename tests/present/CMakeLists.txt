@@ -1,1 +1,1 @@
-correq_test(present SOURCES present_test.cpp USES correq_present)
+correq_test(present SOURCES outlook_test.cpp present_test.cpp USES correq_present)

@@ -97,7 +97,9 @@ def test_the_packages_command_stops_on_signals(stop: int) -> None:
 
 
 def test_the_packages_command_has_its_version() -> None:
-    assert subprocess.check_output([*LAUNCHER, "--version"], text=True) == f"correq {correq.__version__}\n"
+    assert subprocess.check_output([*LAUNCHER, "--version"], text=True).startswith(
+        f"correq {correq.__version__}\n"
+    )
 
 
 def test_the_extension_brings_no_allocator() -> None:

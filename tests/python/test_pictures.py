@@ -16,16 +16,40 @@ from support import CHICKEN, ENDLESS, ENDLESS_GAME, SHERIFF, job_market, run_com
 MARKUP = "</td><script>document.title='run'</script><img src=x onerror=alert(1)>"
 
 
+@pytest.mark.parametrize("from_folder", [False, True])
+def test_convergence_shows_the_gap_the_tolerance_and_the_stages(from_folder: bool) -> None:
+    result = correq.solve("sheriff", objective="welfare", method="regret", tolerance=1e-4, out="run")
+    axes = correq.plot_convergence("run" if from_folder else result).axes[0]
+    violation, gap, tolerance, anchored = (np.asarray(line.get_xydata()) for line in axes.lines)
+    assert result.bound is not None and result.objective is not None
+    assert axes.get_yscale() == "log"
+    assert tuple(violation[-1]) == (result.iterations, result.violation)
+    assert tuple(gap[-1]) == (result.iterations, abs(result.bound - result.objective))
+    assert (tolerance[0, 1], anchored[0, 0]) == (1e-4, 65)
+    assert "anchored rule, f64" in [text.get_text() for text in axes.legend_.get_texts()]  # type: ignore[union-attr]
+
+
+def test_convergence_has_a_place_for_a_violation_of_zero() -> None:
+    result = correq.solve(CHICKEN, method="regret", tolerance=0, max_iterations=200)
+    assert result.violation == 0
+    (axes,) = correq.plot_convergence(result).axes
+    assert (axes.get_yticks()[0], axes.get_yticklabels()[0].get_text()) == (
+        np.asarray(axes.lines[0].get_ydata())[-1],
+        "0",
+    )
+    assert axes.get_ylim()[0] <= axes.get_yticks()[0]
+
+
 def test_convergence_of_several_runs() -> None:
     result = correq.solve(SHERIFF, max_iterations=30, out="run", **ENDLESS)
     labels = ["_memory", r"$\broken$"]
     figure = correq.plot_convergence({labels[0]: result, labels[1]: "run"})
     figure.savefig(io.BytesIO(), format="png")
     violations, values = figure.axes
-    expected = [result.history[name] for name in ("violation",) * 2 + ("objective", "bound") * 2]
-    for line, column in zip([*violations.lines, *values.lines], expected, strict=True):
-        np.testing.assert_array_equal(line.get_ydata(), column)
-    assert [text.get_text() for text in violations.legend_.get_texts()] == labels  # type: ignore[union-attr]
+    expected = [result.history[name] for name in ("objective", "bound") * 2]
+    for line, column in zip(values.lines, expected, strict=True):
+        np.testing.assert_array_equal(np.asarray(line.get_ydata())[:-1], column[:-1])
+    assert [text.get_text() for text in violations.legend_.get_texts()][:2] == labels  # type: ignore[union-attr]
 
     (alone,) = correq.plot_convergence(correq.solve(CHICKEN), against="seconds").axes
     assert (alone.get_xlabel(), len(np.asarray(alone.lines[0].get_xdata()))) == ("seconds", 1)

@@ -193,9 +193,15 @@ std::uint64_t peak_resident_bytes() { return std::max(own_status_bytes("VmHWM"),
 Machine describe_machine() {
   utsname names{};
   uname(&names);
+  std::string processor = labelled_text("/proc/cpuinfo", "model name").value_or(names.machine);
+  // Virtual machines often give the make alone.
+  if (const auto family = labelled_text("/proc/cpuinfo", "cpu family");
+      family && processor.find_first_of("0123456789") == std::string::npos)
+    processor +=
+        fmt::format(" (family {}, model {})", *family, labelled_text("/proc/cpuinfo", "model").value_or("?"));
   return {.host = names.nodename,
           .system = fmt::format("{} {} {}", names.sysname, names.release, names.machine),
-          .processor = labelled_text("/proc/cpuinfo", "model name").value_or(names.machine),
+          .processor = processor,
           .cores = static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN)),
           .memory_bytes = static_cast<std::uint64_t>(physical_bytes())};
 }

@@ -1,10 +1,13 @@
 #include "front/cli/arguments.h"
 
+#include <fmt/format.h>
+
 #include <CLI/CLI.hpp>
 
 #include "base/numbers.h"
 #include "base/words.h"
 #include "run/config/option_table.h"
+#include "run/queries/bench.h"
 #include "run/solve/run.h"
 
 namespace correq {
@@ -16,19 +19,25 @@ constexpr const char* kGameHelp =
 class Parser {
  public:
   Parser() {
-    app_.set_version_flag("--version", std::string("correq ") + version());
+    app_.set_version_flag("--version", [] {
+      const Build build = this_build();
+      return fmt::format("correq {}\ncommit {}\ncompiler {}\nsimd {}", build.version, build.commit,
+                         build.compiler, build.simd);
+    });
     app_.require_subcommand(1);
     app_.footer(
         "Exit codes: 0 done, 1 failure, 2 bad input, 3 stopped early, not proved the best, or a violation "
         "found.");
     add_json(add_command("games", "List the built-in games"));
     add_json(
-        add_command("info", "Count a game's sizes, and predict the memory of a solve", "GAME", kGameHelp,
+        add_command("info", "Count a game's sizes, and predict the memory of a solve", "CONFIG|GAME",
+                    "A .yaml file, or a game",
                     {"concept", "objective", "method", "precision", "average", "threads", "memory_limit"}));
     add_solve_and_resume();
     CLI::App& status = add_command("status", "Show how runs and sweeps are getting on");
     status.add_option("DIR", arguments_.folders, "Their folders")->required();
     add_json(status);
+    add_bench();
     add_exports();
 
     CLI::App& verify =
@@ -129,7 +138,10 @@ class Parser {
     }
     CLI::App& solve =
         add_command("solve", "Find an equilibrium", "CONFIG|GAME", "A .yaml file, or a game", option_keys());
-    CLI::App& resume = add_command("resume", "Continue a run or a sweep", "DIR", "Its folder", changeable);
+    CLI::App& resume = add_command("resume", "Continue a run or a sweep", "CONFIG|DIR",
+                                   "Its folder, or the .yaml file that solve took", changeable);
+    resume.add_option("--out", arguments_.file, "With a config: the folder, if solve got it as a flag.")
+        ->type_name("DIR");
     solve.add_flag("--continue", arguments_.continues,
                    "Resume the run in the folder if there is one, and start it otherwise.");
     for (CLI::App* command : {&solve, &resume}) {
@@ -137,6 +149,26 @@ class Parser {
       command->add_flag("--count-runs", arguments_.count_runs, "Print the number of runs, and do none.");
       add_json(*command);
     }
+  }
+
+  void add_bench() {
+    CLI::App& bench =
+        add_command("bench", "Time an iteration on each number of threads", "GAME",
+                    std::string("Default: ") + kBenchGame + ".",
+                    {"concept", "objective", "method", "rule", "precision", "average", "memory_limit"});
+    bench.get_option("GAME")->required(false);
+    bench.get_option("--precision")->description("Default: f32 for regret minimisation.");
+    bench.get_option("--method")
+        ->description("Default: regret for two players, and else lottery.")
+        ->type_name("regret|lottery");
+    bench
+        .add_option_function<std::string>(
+            "--threads", [this](const std::string& text) { arguments_.threads = parse_thread_counts(text); },
+            "Default: the powers of two, and all.")
+        ->type_name("N,N,...");
+    bench.add_option("--compare", arguments_.file, "Set what an earlier --json printed beside the figures.")
+        ->type_name("FILE");
+    add_json(bench);
   }
 
   void add_region() {

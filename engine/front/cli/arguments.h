@@ -15,7 +15,7 @@ struct Arguments {
   std::string subject;
   /// Those of `status`.
   std::vector<std::string> folders;
-  /// What `verify` reads, or what `-o` writes.
+  /// What `verify` or `--compare` reads, or what `-o` writes.
   std::string file;
   /// The flags that are options of the table.
   Overrides settings;
@@ -27,6 +27,9 @@ struct Arguments {
   std::uint64_t seed = 0;
   /// Those of `region`, counted from 0.
   std::array<int, 2> players{0, 1};
+
+  /// Those of `bench`.
+  std::vector<int> threads;
 
   std::optional<std::size_t> run;
   bool continues = false;

@@ -9,11 +9,13 @@
 #include "base/names.h"
 #include "base/system/output_stream.h"
 #include "base/system/stop_signals.h"
+#include "base/words.h"
 #include "front/cli/python_report.h"
 #include "results/present/json.h"
 #include "results/present/reports.h"
 #include "run/config/option_table.h"
 #include "run/problem/supervisor.h"
+#include "run/queries/bench.h"
 #include "run/queries/export_equilibrium.h"
 #include "run/queries/find_region.h"
 #include "run/queries/folder_status.h"
@@ -42,29 +44,52 @@ class Commands {
   }
 
   ExitCode show_info() {
-    const Options options = flag_options();
-    const GameSource game = subject_game();
-    const GameInfo counts = game_info(game, options, hooks_);
-    print(info_json(counts), info_report(game.name(), counts));
+    const Config config = subject_config();
+    std::vector<std::string> objects;
+    std::vector<std::string> reports;
+    for (const Options& options : config.runs) {
+      const GameSource game(options.game);
+      const GameInfo counts = game_info(game, options, hooks_);
+      objects.push_back(info_json(counts));
+      reports.push_back(
+          (config.is_sweep ? fmt::format("run {} of {}\n", objects.size(), config.runs.size()) : "") +
+          info_report(game.name(), counts));
+    }
+    print(config.is_sweep ? "{\"runs\":[" + join(objects, ",") + "]}" : objects.front(), join(reports, "\n"));
     return ExitCode::kDone;
   }
 
-  ExitCode solve_subject() {
-    const Config config = subject_config();
+  ExitCode bench_subject() {
+    const std::optional<Bench> earlier =
+        arguments_.file.empty() ? std::nullopt : std::optional(read_bench(arguments_.file));
+    const Bench bench = run_bench(arguments_.subject.empty() ? GameSource(kBenchGame) : subject_game(),
+                                  flag_options(), arguments_.threads, earlier, hooks_);
+    print(bench_json(bench, earlier), bench_report(bench, earlier));
+    return ExitCode::kDone;
+  }
+
+  ExitCode solve_subject() { return solve_config(subject_config(), arguments_.continues); }
+
+  ExitCode solve_config(const Config& config, bool continues) {
     if (arguments_.count_runs) return print_run_count(config.runs.size());
-    if (arguments_.continues && config.out.empty())
-      throw InputError("--continue needs a run folder: give --out");
-    if (config.is_sweep) return print_rows(run_sweep(config, sweep_settings(), hooks_));
+    if (continues && config.out.empty()) throw InputError("--continue needs a run folder: give --out");
+    if (config.is_sweep) return print_rows(run_sweep(config, sweep_settings(continues), hooks_));
     check_single_run();
-    return print_run(start_run(
-        {.options = config.runs.front(), .continues = arguments_.continues, .team = team_}, hooks_));
+    return print_run(
+        start_run({.options = config.runs.front(), .continues = continues, .team = team_}, hooks_));
   }
 
   ExitCode resume_subject() {
     const std::string& folder = arguments_.subject;
+    if (resumes_by_config(folder)) {
+      Settings flags = arguments_.settings;
+      if (!arguments_.file.empty()) flags.emplace_back("out", arguments_.file);
+      return solve_config(config_to_resume(folder, flags), true);
+    }
+    if (!arguments_.file.empty()) throw InputError("--out goes with a config file; a folder needs none");
     const bool is_sweep = is_sweep_folder(folder);
     if (arguments_.count_runs) return print_run_count(is_sweep ? numbered_runs(folder).size() : 1);
-    if (is_sweep) return print_rows(resume_sweep(folder, arguments_.settings, sweep_settings(), hooks_));
+    if (is_sweep) return print_rows(resume_sweep(folder, arguments_.settings, sweep_settings(false), hooks_));
     check_single_run();
     const Run run = resume_run(folder, arguments_.settings, hooks_, team_);
     const ExitCode code = print_run(run);
@@ -145,8 +170,8 @@ class Commands {
     if (arguments_.run > 1U) throw InputError("--run: this is not a sweep, so its only run is number 1");
   }
 
-  SweepSettings sweep_settings() {
-    return {arguments_.run, arguments_.continues,
+  SweepSettings sweep_settings(bool continues) {
+    return {arguments_.run, continues,
             [this](const SummaryRow& row, std::size_t runs) {
               std::string title = fmt::format("run {} of {}:", row.number, runs);
               for (const auto& [key, text] : row.settings) title += fmt::format(" {}={}", key, text);
@@ -219,7 +244,7 @@ ExitCode run_command(const Arguments& arguments, Console& console, Team* team) {
       {"export", &Commands::export_subject},   {"sample", &Commands::sample_subject},
       {"verify", &Commands::verify_subject},   {"region", &Commands::show_region},
       {"convert", &Commands::convert_subject}, {"report", &Commands::report_subject},
-      {"status", &Commands::show_status}};
+      {"status", &Commands::show_status},      {"bench", &Commands::bench_subject}};
   return (Commands(arguments, console, team).*commands.at(arguments.command))();
 }
 

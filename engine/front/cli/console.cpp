@@ -73,8 +73,12 @@ void Console::show(const Progress& progress) {
 
 void Console::draw_line(const Progress& progress) {
   std::string line = name_of(progress.phase);
-  if (progress.iteration > 0) line += "  iteration " + with_commas(progress.iteration);
-  if (progress.violation) line += fmt::format("  violation {:.2e}", *progress.violation);
+  if (progress.seconds >= 1) line += " " + format_duration(progress.seconds);
+  if (progress.iteration > 0)
+    line += (progress.outlook.empty() ? "  iteration " : "  it. ") + with_commas(progress.iteration);
+  if (!progress.outlook.empty()) line += "  " + progress.outlook;
+  if (progress.violation && !progress.outlook.starts_with("violation"))
+    line += fmt::format("  violation {:.2e}", *progress.violation);
   if (drawn_ && progress.iteration > drawn_->iteration && progress.seconds > drawn_->seconds &&
       progress.violation) {
     const auto iterations = static_cast<double>(progress.iteration - drawn_->iteration);

@@ -28,6 +28,9 @@ class Call {
     if (error_ && failure_) throw std::move(*failure_);
     if (error_) std::rethrow_exception(error_);
     if (failure_) listener_.attr("failure") = failure_->value();
+    for (const Progress& progress : stages_)
+      listener_.attr("stages").attr("append")(
+          nb::make_tuple(python_text(progress.stage), progress.iteration, progress.seconds));
     return std::move(history_);
   }
 
@@ -60,6 +63,7 @@ class Call {
   }
 
   void record(const Progress& progress) {
+    if (!progress.stage.empty()) stages_.push_back(progress);
     if (!progress.violation && !progress.bound) return;
     const auto is_skipped = [this](const auto& row) { return row.iteration % stride_ != 0; };
     if (history_.size() == kMaxHistoryRows) {
@@ -99,9 +103,9 @@ class Call {
       if (PyErr_CheckSignals() != 0) throw nb::python_error();
       for (const std::string& message : notices) listener_.attr("notice")(python_text(message));
       if (!progress || failure_) return;
-      const nb::object stops =
-          listener_.attr("progress")(name_of(progress->phase), progress->iteration, progress->seconds,
-                                     progress->violation, progress->objective, progress->bound);
+      const nb::object stops = listener_.attr("progress")(
+          python_text(progress->outlook), name_of(progress->phase), progress->iteration, progress->seconds,
+          progress->violation, progress->objective, progress->bound);
       if (stops.is(Py_True)) stop_ = true;
     } catch (nb::python_error& error) {
       if (!failure_) failure_.emplace(std::move(error));
@@ -116,6 +120,7 @@ class Call {
 
   // The worker's, until it is joined.
   std::vector<HistoryRow> history_;
+  std::vector<Progress> stages_;
   std::int64_t stride_ = 1;
   std::exception_ptr error_;
 

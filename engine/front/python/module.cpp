@@ -22,9 +22,11 @@
 #include "results/present/json.h"
 #include "run/config/option_table.h"
 #include "run/problem/problem.h"
+#include "run/queries/bench.h"
 #include "run/queries/export_equilibrium.h"
 #include "run/queries/find_region.h"
 #include "run/queries/game_files.h"
+#include "run/queries/info.h"
 #include "run/solve/run.h"
 #include "run/store/run_folder.h"
 #include "run/sweep/sweep.h"
@@ -299,13 +301,30 @@ void bind_runs(nb::module_& module) {
   module.def("resume", [](const Path& folder, const Keywords& keywords, nb::handle listener) {
     const Settings settings = settings_of(keywords);
     return run_and_convert(listener, [&](const Hooks& hooks) {
+      if (resumes_by_config(folder)) {
+        const Config config = config_to_resume(folder, settings);
+        if (!config.is_sweep) return start_run({.options = config.runs.front(), .continues = true}, hooks);
+        throw InputError(folder.string() + ": this is a sweep; give its folder to correq.sweep");
+      }
       if (is_sweep_folder(folder)) throw InputError(folder.string() + ": this is a sweep; use correq.sweep");
       Run run = resume_run(folder, settings, hooks);
       update_summary_above(folder);
       return run;
     });
   });
+  module.def("folder_to_resume", [](const Path& subject, const Keywords& keywords) {
+    return resumes_by_config(subject) ? config_to_resume(subject, settings_of(keywords)).out : subject;
+  });
+  module.def("stored_outlook", [](const Path& folder) {
+    return outlook_json(RunFiles{folder}.read_outlook().value_or(Outlook()));
+  });
   module.def("sweep", sweep_json);
+  module.def("sweep_text", [](const nb::bytes& text, const Keywords& keywords, nb::handle listener) {
+    const Config config = parse_config({text.c_str(), text.size()}, "the dict", settings_of(keywords));
+    if (!config.is_sweep) throw InputError("the dict needs the key 'sweep', with the lists of values to try");
+    return call(listener, [&](const Hooks& hooks) { return summary_json(run_sweep(config, {}, hooks)); });
+  });
+  module.def("is_config_path", [](const Path& subject) { return is_config_path(subject.native()); });
   module.def("is_sweep_folder", is_sweep_folder);
 }
 
@@ -339,6 +358,22 @@ void bind_queries(nb::module_& module) {
     const Options options = options_of(keywords);
     run_call(listener, [&](const Hooks& hooks) { convert(*shared.game, file, options, hooks, portable); });
   });
+  module.def("info_of_config", [](const Options& options, nb::handle listener) {
+    return call(listener, [&](const Hooks& hooks) {
+      return info_json(game_info(GameSource(options.game), options, hooks));
+    });
+  });
+  bind_query<std::string, std::string>(
+      module, "bench",
+      [](const Game& game, const std::string& threads, const std::string& file, const Options& options,
+         const Hooks& hooks) {
+        const std::optional<Bench> earlier = file.empty() ? std::nullopt : std::optional(read_bench(file));
+        return bench_json(
+            run_bench(game, options, threads.empty() ? std::vector<int>() : parse_thread_counts(threads),
+                      earlier, hooks),
+            earlier);
+      });
+  module.attr("bench_game") = kBenchGame;
   module.def("catalog", catalog_json);
   module.def("option_table", [] {
     nb::list table;

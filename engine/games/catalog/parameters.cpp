@@ -76,12 +76,14 @@ Parameters::Parameters(const std::vector<ParameterSpec>& specs, std::string_view
     const std::vector<double> usual = default_of(spec);
     values_.emplace(spec.name, usual);
     if (spec.unnamed_at_default && list(spec.name) == usual) continue;
-    std::vector<std::string> numbers;
-    for (const double value : list(spec.name)) numbers.push_back(fmt::format("{}", value));
-    assignments.push_back(is_list(spec) ? fmt::format("{}=[{}]", spec.name, join(numbers, ","))
-                                        : fmt::format("{}={}", spec.name, numbers.front()));
+    assignments.push_back(spec.name + "=" + text_of(spec));
   }
   canonical_ = join(assignments, ",");
+}
+
+std::string Parameters::text_of(const ParameterSpec& spec) const {
+  const std::string numbers = join_numbers(list(spec.name), ",");
+  return is_list(spec) ? "[" + numbers + "]" : numbers;
 }
 
 std::vector<double> Parameters::default_of(const ParameterSpec& spec) const {

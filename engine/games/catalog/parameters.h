@@ -31,6 +31,9 @@ class Parameters {
   double number(const std::string& name) const { return list(name).front(); }
   const std::vector<double>& list(const std::string& name) const { return values_.at(name); }
 
+  /// As `canonical` has it: `5` or `[2,3]`.
+  std::string text_of(const ParameterSpec& spec) const;
+
   /// The parameters in one spelling.
   const std::string& canonical() const { return canonical_; }
 

@@ -21,7 +21,11 @@ const std::vector<CatalogEntry>& catalog() {
   return entries;
 }
 
-std::unique_ptr<Game> make_builtin_game(std::string_view description) {
+namespace {
+
+// Returns `use(entry, parameters)`.
+template <class Use>
+auto with_description(std::string_view description, const Use& use) {
   description = trim(description);
   const std::size_t open = std::min(description.find('('), description.size());
   const std::string name = lowercase(trim(description.substr(0, open)));
@@ -39,12 +43,35 @@ std::unique_ptr<Game> make_builtin_game(std::string_view description) {
       arguments = arguments.substr(1, arguments.size() - 2);
     }
     if (entry->parameters.empty() && !trim(arguments).empty()) throw InputError("takes no parameters");
-    const Parameters parameters(entry->parameters, arguments);
-    const std::string& all = parameters.canonical();
-    return entry->make(parameters, all.empty() ? name : fmt::format("{}({})", name, all));
+    return use(*entry, Parameters(entry->parameters, arguments));
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", name, error.what()));
   }
+}
+
+}  // namespace
+
+std::unique_ptr<Game> make_builtin_game(std::string_view description) {
+  return with_description(description, [](const CatalogEntry& entry, const Parameters& parameters) {
+    const std::string& all = parameters.canonical();
+    return entry.make(parameters, all.empty() ? entry.name : fmt::format("{}({})", entry.name, all));
+  });
+}
+
+std::vector<std::pair<std::string, std::string>> parameters_of(std::string_view description) {
+  return with_description(description, [](const CatalogEntry& entry, const Parameters& parameters) {
+    std::vector<std::pair<std::string, std::string>> all;
+    all.reserve(entry.parameters.size());
+    for (const ParameterSpec& spec : entry.parameters) all.emplace_back(spec.name, parameters.text_of(spec));
+    return all;
+  });
+}
+
+std::string with_parameter(std::string_view description, std::string_view assignment) {
+  description = trim(description);
+  if (!description.ends_with(')')) return fmt::format("{}({})", description, assignment);
+  const std::string_view open = trim(description.substr(0, description.size() - 1));
+  return fmt::format("{}{}{})", open, open.ends_with('(') || open.ends_with(',') ? "" : ",", assignment);
 }
 
 }  // namespace correq

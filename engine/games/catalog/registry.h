@@ -25,6 +25,12 @@ struct CatalogEntry {
 /// The built-in games, by name.
 const std::vector<CatalogEntry>& catalog();
 
+/// Each parameter of such a game with its value, defaults included. Throws as `make_builtin_game` does.
+std::vector<std::pair<std::string, std::string>> parameters_of(std::string_view description);
+
+/// The description with one more `name=value`, unchecked.
+std::string with_parameter(std::string_view description, std::string_view assignment);
+
 /// Makes `goofspiel(ranks=5)`, or `sheriff` with its defaults. The game's `name()` spells out the
 /// parameters and makes the same game again. Throws InputError, listing the valid choices.
 std::unique_ptr<Game> make_builtin_game(std::string_view description);

@@ -2,30 +2,17 @@
 
 #include <algorithm>
 #include <fstream>
-#include <nlohmann/json.hpp>
 
 #include "base/names.h"
-#include "base/system/resources.h"
 #include "base/version.h"
 #include "games/catalog/registry.h"
+#include "results/present/json_parts.h"
 #include "results/present/payoff_region.h"
 #include "results/present/summary_table.h"
 #include "results/present/verification.h"
 
 namespace correq {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-// NaN becomes null. A path that is not UTF-8 must not make the output invalid.
-std::string json_text(const Json& json, int indent = -1) {
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
-}
-
-template <class Value>
-Json or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
-}
 
 Json exact_object(const std::optional<Exact>& exact) {
   return exact ? Json{{"payoffs", exact->payoffs}, {"objective", or_null(exact->objective)}} : Json();
@@ -53,7 +40,8 @@ Json result_object(const Result& result) {
                {"exact", exact_object(result.exact)},
                {"tolerances", list_or_null(result.tolerances)},
                {"gain_tolerances", list_or_null(result.gain_tolerances)},
-               {"gap_tolerance", or_null(result.gap_tolerance)}};
+               {"gap_tolerance", or_null(result.gap_tolerance)},
+               {"build", build_object(result.build)}};
   if (result.ranks) json.update({{"ranks", *result.ranks}, {"bytes_sent", result.bytes_sent}});
   return json;
 }
@@ -72,6 +60,8 @@ Result result_from(const Json& json) {
   json.at("seconds").at("solve").get_to(result.solve_seconds);
   json.at("peak_memory_bytes").get_to(result.peak_memory_bytes);
   json.at("threads").get_to(result.threads);
+  result.build =
+      json.contains("build") ? build_from(json["build"]) : Build{json.value("version", ""), "", "", ""};
   if (json.at("digest").is_null()) return result;
   json.at("digest").get_to(result.digest);
   json.at("violation").get_to(result.violation);
@@ -162,6 +152,7 @@ std::string summary_json(std::span<const SummaryRow> rows) {
     Json options = Json::object();
     for (const auto& [key, text] : row.settings) options[key] = text;
     Json& run = runs.emplace_back(Json{{"run", row.number}, {"options", options}, {"status", row.status}});
+    for (const auto& [name, text] : row.parameters) run["parameters"][name] = text;
     if (row.result) run.update(result_object(*row.result));
     if (!row.error.empty()) run["error"] = row.error;
   }
@@ -181,14 +172,9 @@ std::string catalog_json() {
 }
 
 std::string stored_result_json(const Result& result) {
-  const Machine machine = describe_machine();
   Json json = result_object(result);
   json["version"] = version();
-  json["machine"] = {{"host", machine.host},
-                     {"system", machine.system},
-                     {"processor", machine.processor},
-                     {"cores", machine.cores},
-                     {"memory_bytes", machine.memory_bytes}};
+  json["machine"] = machine_object(describe_machine());
   return json_text(json, 2) + "\n";
 }
 

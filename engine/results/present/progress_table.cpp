@@ -28,7 +28,7 @@ std::string ProgressTable::lines_for(const Progress& progress) {
       fmt::format("{:>10} {:>10.2f} {:>10.3e}", progress.iteration, progress.seconds, *progress.violation);
   if (progress.objective && progress.bound)
     lines += fmt::format(" {:>15.8g} {:>15.8g}", *progress.objective, *progress.bound);
-  return lines + "\n";
+  return lines + (progress.outlook.empty() ? "" : "  " + progress.outlook) + "\n";
 }
 
 }  // namespace correq

@@ -17,21 +17,6 @@ namespace {
 
 using Table = std::vector<std::vector<std::string>>;
 
-std::string aligned(const Table& table, const std::string& indent = "") {
-  std::vector<std::size_t> widths;
-  for (const std::vector<std::string>& row : table) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
-  }
-  std::string text;
-  for (const std::vector<std::string>& row : table) {
-    std::string line = indent;
-    for (std::size_t i = 0; i < row.size(); ++i) line += fmt::format("{:{}}", row[i], widths[i] + 2);
-    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
-  }
-  return text;
-}
-
 // Adding 0 turns -0 into 0.
 std::string figure(double value) { return fmt::format("{:.9g}", value + 0.0); }
 
@@ -121,6 +106,26 @@ std::string stopped_early_text(Status status) {
 }
 
 }  // namespace
+
+std::string aligned(const Table& table, const std::string& indent) {
+  std::vector<std::size_t> widths;
+  for (const std::vector<std::string>& row : table) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  std::string text;
+  for (const std::vector<std::string>& row : table) {
+    std::string line = indent;
+    for (std::size_t i = 0; i < row.size(); ++i) line += fmt::format("{:{}}", row[i], widths[i] + 2);
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+  }
+  return text;
+}
+
+std::string build_text(const Build& build) {
+  return fmt::format("correq {} (commit {}, {}, {})", build.version, build.commit, build.compiler,
+                     build.simd);
+}
 
 std::string catalog_report() {
   std::string text;

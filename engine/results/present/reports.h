@@ -9,6 +9,12 @@
 // Results for people to read. Each ends with a line end.
 namespace correq {
 
+/// In columns.
+std::string aligned(const std::vector<std::vector<std::string>>& table, const std::string& indent = "");
+
+/// Without a line end.
+std::string build_text(const Build& build);
+
 std::string catalog_report();
 std::string info_report(const std::string& game, const GameInfo& info);
 std::string result_report(const Result& result);

@@ -4,18 +4,18 @@
 
 #include <algorithm>
 #include <array>
-#include <nlohmann/json.hpp>
+#include <map>
 
 #include "base/names.h"
 #include "base/numbers.h"
 #include "base/printable.h"
 #include "base/words.h"
+#include "results/present/json_parts.h"
 
 namespace correq {
 namespace {
 
-using StatusJson = nlohmann::ordered_json;
-using StatusRow = std::array<std::string, 8>;
+using StatusRow = std::array<std::string, 9>;
 
 constexpr std::array kStateNames{"running", "unknown", "dead", "pending", "refused", "finished"};
 
@@ -34,13 +34,6 @@ std::array<std::size_t, kStateNames.size()> count_states(const FolderStatus& swe
   return counts;
 }
 
-std::string age_text(double seconds) {
-  if (seconds < 120) return fmt::format("{:.0f}s", seconds);
-  if (seconds < 7200) return fmt::format("{:.0f}m", seconds / 60);
-  return seconds < 48 * 3600 ? fmt::format("{:.0f}h", seconds / 3600)
-                             : fmt::format("{:.0f}d", seconds / 86400);
-}
-
 std::string rate_text(double rate) {
   return rate < 100 ? fmt::format("{:.3g}", rate) : fmt::format("{:.0f}", rate);
 }
@@ -51,24 +44,32 @@ StatusRow row_of_run(const RunStatus& run, const std::string& indent) {
   };
   std::string note = run.status ? name_of(*run.status) : run.error;
   if (run.process) note = fmt::format("process {} on {}", *run.process, run.host);
+  if (run.outlook && run.outlook->unmet) note += (note.empty() ? "" : "; ") + run.outlook->words();
   return {indent + printable(run.folder),
           state_name(run.state),
           run.iteration ? with_commas(*run.iteration) : "-",
           error_text(run.violation),
           error_text(run.gap),
           run.iterations_per_second ? rate_text(*run.iterations_per_second) : "-",
-          run.checkpoint_age_seconds ? age_text(*run.checkpoint_age_seconds) + " ago" : "-",
+          run.seconds ? format_duration(*run.seconds) : "-",
+          run.checkpoint_age_seconds ? format_duration(*run.checkpoint_age_seconds) + " ago" : "-",
           printable(note)};
 }
 
 StatusRow row_of_sweep(const FolderStatus& sweep) {
   const auto counts = count_states(sweep);
   std::vector<std::string> parts;
-  for (std::size_t state = 0; state < counts.size(); ++state) {
-    if (counts[state] > 0)
-      parts.push_back(fmt::format("{} {}", with_commas(counts[state]), kStateNames[state]));
+  const auto add = [&](std::size_t count, const char* name) {
+    if (count > 0) parts.push_back(fmt::format("{} {}", with_commas(count), name));
+  };
+  for (std::size_t state = 0; state < static_cast<std::size_t>(RunState::kFinished); ++state)
+    add(counts[state], kStateNames[state]);
+  std::map<Status, std::size_t> endings;
+  for (const RunStatus& run : sweep.runs) {
+    if (run.status) ++endings[*run.status];
   }
-  return {printable(sweep.folder), state_name(state_of_sweep(sweep)), "", "", "", "", "",
+  for (const auto& [status, count] : endings) add(count, name_of(status));
+  return {printable(sweep.folder), state_name(state_of_sweep(sweep)), "", "", "", "", "", "",
           "sweep: " + join(parts)};
 }
 
@@ -77,28 +78,34 @@ std::size_t characters_in(const std::string& text) {
                                [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80; });
 }
 
-StatusJson run_status_object(const RunStatus& run, const FolderStatus& folder) {
-  const auto if_known = [](const auto& value) { return value ? StatusJson(*value) : StatusJson(); };
-  const auto if_any = [](const std::string& text) { return text.empty() ? StatusJson() : StatusJson(text); };
+Json run_status_object(const RunStatus& run, const FolderStatus& folder) {
+  const Outlook outlook = run.outlook.value_or(Outlook());
+  const std::optional<Outlook::Unmet>& unmet = outlook.unmet;
   return {{"folder", run.folder},
-          {"sweep", if_any(folder.is_sweep ? folder.folder : "")},
+          {"sweep", folder.is_sweep ? Json(folder.folder) : Json()},
           {"state", state_name(run.state)},
-          {"status", if_any(run.status ? name_of(*run.status) : "")},
-          {"iteration", if_known(run.iteration)},
-          {"violation", if_known(run.violation)},
-          {"gap", if_known(run.gap)},
-          {"iterations_per_second", if_known(run.iterations_per_second)},
-          {"checkpoint_age_seconds", if_known(run.checkpoint_age_seconds)},
-          {"host", if_any(run.host)},
-          {"process", if_known(run.process)},
-          {"error", if_any(run.error)}};
+          {"status", run.status ? Json(name_of(*run.status)) : Json()},
+          {"iteration", or_null(run.iteration)},
+          {"violation", or_null(run.violation)},
+          {"gap", or_null(run.gap)},
+          {"iterations_per_second", or_null(run.iterations_per_second)},
+          {"checkpoint_age_seconds", or_null(run.checkpoint_age_seconds)},
+          {"host", or_null(run.host)},
+          {"process", or_null(run.process)},
+          {"error", or_null(run.error)},
+          {"seconds", or_null(run.seconds)},
+          {"unmet",
+           unmet ? Json{{"name", unmet->name}, {"figure", unmet->figure}, {"tolerance", unmet->tolerance}}
+                 : Json()},
+          {"fall", or_null(outlook.fall())},
+          {"seconds_left", or_null(outlook.seconds_left())}};
 }
 
 }  // namespace
 
 std::string status_report(std::span<const FolderStatus> folders) {
   std::vector<StatusRow> rows{
-      {"folder", "state", "iteration", "violation", "gap", "it/s", "checkpoint", "note"}};
+      {"folder", "state", "iteration", "violation", "gap", "it/s", "time", "checkpoint", "note"}};
   for (const FolderStatus& folder : folders) {
     if (folder.is_sweep) rows.push_back(row_of_sweep(folder));
     for (const RunStatus& run : folder.runs) {
@@ -125,19 +132,19 @@ std::string status_report(std::span<const FolderStatus> folders) {
 }
 
 std::string status_json(std::span<const FolderStatus> folders) {
-  StatusJson runs = StatusJson::array();
-  StatusJson sweeps = StatusJson::array();
+  Json runs = Json::array();
+  Json sweeps = Json::array();
   for (const FolderStatus& folder : folders) {
     for (const RunStatus& run : folder.runs) runs.push_back(run_status_object(run, folder));
     if (!folder.is_sweep) continue;
-    StatusJson sweep{{"folder", folder.folder}, {"state", state_name(state_of_sweep(folder))}};
+    Json sweep{{"folder", folder.folder}, {"state", state_name(state_of_sweep(folder))}};
     const auto counts = count_states(folder);
     for (std::size_t state = 0; state < counts.size(); ++state)
       sweep["counts"][kStateNames[state]] = counts[state];
+    sweep["converged"] = std::ranges::count(folder.runs, Status::kConverged, &RunStatus::status);
     sweeps.push_back(sweep);
   }
-  return StatusJson{{"runs", runs}, {"sweeps", sweeps}}.dump(-1, ' ', false,
-                                                             StatusJson::error_handler_t::replace);
+  return json_text({{"runs", runs}, {"sweeps", sweeps}});
 }
 
 }  // namespace correq

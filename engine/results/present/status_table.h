@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "correq/solve.h"
+#include "results/present/outlook.h"
 
 namespace correq {
 
@@ -29,6 +30,10 @@ struct RunStatus {
   std::optional<int> process{};
   /// Why the run was refused, or why its state is unknown.
   std::string error{};
+  /// Spent solving.
+  std::optional<double> seconds{};
+  /// Unless it has converged.
+  std::optional<Outlook> outlook{};
 };
 
 /// One folder that was asked about.

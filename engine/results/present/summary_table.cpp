@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/names.h"
 #include "base/numbers.h"
 #include "base/words.h"
 
@@ -34,6 +35,7 @@ std::vector<std::vector<std::string>> summary_cells(std::span<const SummaryRow> 
                            player < values.size() ? number(values[player]) : "");
     };
     cells.insert(cells.end(), row.settings.begin(), row.settings.end());
+    if (brief) cells.insert(cells.end(), row.parameters.begin(), row.parameters.end());
     cells.insert(cells.end(), {{"status", row.status},
                                {"iterations", if_run(std::to_string(result.iterations))},
                                {"violation", number(result.violation)}});
@@ -44,6 +46,12 @@ std::vector<std::vector<std::string>> summary_cells(std::span<const SummaryRow> 
                   {"seconds", if_run(fmt::format("{:.3f}", result.compile_seconds + result.solve_seconds))}});
     if (!brief) cells.insert(cells.end(), {{"digest", result.digest}, {"error", row.error}});
     add_by_player("gain", result.gains);
+    // The option of that name may have a column too.
+    cells.emplace_back("solved_by", result.digest.empty() ? "" : name_of(result.method));
+    const std::uint64_t bytes = result.peak_memory_bytes;
+    cells.emplace_back(
+        brief ? "memory" : "peak_memory_bytes",
+        bytes == 0 ? "" : (brief ? format_bytes(static_cast<double>(bytes)) : std::to_string(bytes)));
     table.emplace_back();
     for (const auto& [heading, text] : cells) {
       if (table.size() == 2) table.front().push_back(heading);

@@ -16,6 +16,8 @@ struct SummaryRow {
   std::string status = "pending";
   std::optional<Result> result{};
   std::string error{};
+  /// Those of a built-in game in which the runs differ.
+  Overrides parameters{};
 };
 
 /// One for each player. Empty without a plan.

@@ -121,16 +121,34 @@ std::string option_text(const Entry& entry, const fs::path& folder) {
 struct Axis {
   std::string key;
   std::vector<std::string> values{};
+  /// Set if the key is a parameter of the game, and no option.
+  std::optional<int> parameter_line{};
 };
 
+// Its name, if it is `game.NAME`, or the bare name of some built-in game's parameter.
+std::optional<std::string> parameter_named(const std::string& key) {
+  constexpr std::string_view kPrefix = "game.";
+  if (key.starts_with(kPrefix)) return key.substr(kPrefix.size());
+  const bool is_known = std::ranges::any_of(catalog(), [&](const CatalogEntry& game) {
+    return std::ranges::count(game.parameters, key, &ParameterSpec::name) > 0;
+  });
+  return is_known && std::ranges::count(option_keys(), key) == 0 ? std::optional(key) : std::nullopt;
+}
+
 Axis read_axis(const Entry& entry, const fs::path& folder) {
-  check_key(entry, "key", option_keys());
+  const std::optional<std::string> parameter = parameter_named(entry.key);
+  if (!parameter) check_key(entry, "key", option_keys());
   if (entry.key == "out") refuse_line(entry.line, "out cannot be swept: each run gets a folder inside it");
   if (entry.value->kind != Kind::kList || entry.value->items.empty()) {
     refuse_line(entry.line, "in a sweep, " + entry.key + " takes a list of at least one value");
   }
-  Axis axis{entry.key};
+  Axis axis = parameter ? Axis{*parameter, {}, entry.line} : Axis{entry.key};
   for (const YamlValue& item : entry.value->items) {
+    if (parameter) {
+      const std::string& text = axis.values.emplace_back(value_text({entry.key, item.line, &item}, true));
+      if (text.find('=') != std::string::npos) refuse_line(item.line, "expected numbers, not " + quote(text));
+      continue;
+    }
     if (entry.key == "game" && std::ranges::count(item.text, '(') > std::ranges::count(item.text, ')')) {
       refuse_line(item.line,
                   quote(item.text) + " lacks its ')'; inside [ ], put a game with commas in quotes");
@@ -160,11 +178,38 @@ std::vector<Axis> read_sweep(const Entry& sweep, const std::vector<Entry>& fixed
   return axes;
 }
 
-std::vector<Options> combinations(const Options& base, const std::vector<Axis>& axes) {
-  std::vector<Options> runs{base};
-  for (const Axis& axis : axes) {
-    for (const Options& partial : std::exchange(runs, {})) {
-      for (const std::string& value : axis.values) set_option(runs.emplace_back(partial), axis.key, value);
+void set_parameter(Options& run, const Axis& axis, const std::string& value, int line) {
+  if (is_game_file(run.game))
+    refuse_line(line, axis.key + " is a parameter of built-in games, but the game is a file");
+  const std::string game = with_parameter(run.game, axis.key + "=" + value);
+  with_context(line_label(line), [&] { parameters_of(game); });
+  run.game = game;
+}
+
+std::vector<Options> combinations(const Options& base, const std::vector<Axis>& axes, int line) {
+  std::size_t count = 1;
+  for (const Axis& axis : axes) count *= axis.values.size();
+  std::vector<Options> runs(count, base);
+  const auto for_each_value = [&](const auto& use) {
+    std::size_t stride = count;
+    for (const Axis& axis : axes) {
+      stride /= axis.values.size();
+      for (std::size_t run = 0; run < count; ++run)
+        use(runs[run], axis, axis.values[run / stride % axis.values.size()]);
+    }
+  };
+  for_each_value([](Options& run, const Axis& axis, const std::string& value) {
+    if (!axis.parameter_line) set_option(run, axis.key, value);
+  });
+  if (runs[0].game.empty()) refuse_line(line, "the key 'game' is missing");
+  for_each_value([](Options& run, const Axis& axis, const std::string& value) {
+    if (axis.parameter_line) set_parameter(run, axis, value, *axis.parameter_line);
+  });
+  for (Options& run : runs) {
+    for (const Axis& axis : axes) {
+      if (axis.parameter_line)
+        with_context(line_label(*axis.parameter_line),
+                     [&] { set_option(run, "game", std::string(run.game)); });
     }
   }
   return runs;
@@ -192,18 +237,24 @@ Config read_config(const YamlValue& root, const fs::path& folder, const Settings
     std::erase_if(axes, [&](const Axis& axis) { return axis.key == normal_key(flag.first); });
   }
 
-  Config config{combinations(base, axes), is_sweep, base.out};
-  if (config.runs[0].game.empty()) refuse_line(root.line, "the key 'game' is missing");
-  return config;
+  return {combinations(base, axes, root.line), is_sweep, base.out};
+}
+
+void check_flags(const Settings& flags) {
+  Options checked;
+  for (const auto& [key, text] : flags) set_option(checked, key, text);
 }
 
 }  // namespace
 
 Config load_config(const fs::path& file, const Settings& flags) {
-  Options checked;  // First, so that a bad flag is not blamed on the file.
-  for (const auto& [key, text] : flags) set_option(checked, key, text);
+  check_flags(flags);
+  return parse_config(read_text_file(file, kMaxConfigBytes), file, flags);
+}
 
-  const std::string text = read_text_file(file, kMaxConfigBytes);
+Config parse_config(const std::string& text, const fs::path& file, const Settings& flags) {
+  // First, so that a bad flag is not blamed on the file.
+  check_flags(flags);
   Config config =
       with_context(file, [&] { return read_config(parse_yaml(text), absolute(file).parent_path(), flags); });
   for (std::size_t number = 1; number <= config.runs.size(); ++number) {

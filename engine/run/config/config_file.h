@@ -30,6 +30,9 @@ struct Config {
 /// given. Throws InputError or LimitError, naming the file, the line and the cause.
 Config load_config(const std::filesystem::path& file, const Settings& flags = {});
 
+/// The same for a text, as if that file held it.
+Config parse_config(const std::string& text, const std::filesystem::path& file, const Settings& flags = {});
+
 /// Whether an argument of `solve` names a config file rather than a game: it ends in .yaml or .yml.
 bool is_config_path(std::string_view argument);
 

@@ -70,6 +70,11 @@ class Solver {
   /// About what certifying and judging would take, were the run to end now.
   virtual double seconds_to_judge() const { return 0; }
 
+  /// For a method that has several ways to work: the present one, such as `anchored rule, f64`.
+  virtual std::string manner() const { return {}; }
+  /// If its steps stream through its state: about the bytes that one reads and writes.
+  virtual std::optional<double> bytes_of_a_step() const { return std::nullopt; }
+
   /// All that its later steps depend on, beside the job.
   virtual void archive(Archive& /*archive*/) {}
   /// For an earlier revision that it can still make use of.

@@ -48,6 +48,13 @@ bool Referee::is_promising(const Candidate& candidate, const Standing& standing)
          passes_with_spread(0);
 }
 
+Assessment Referee::expect(const Candidate& candidate, std::optional<double> bound) const {
+  const double spread = scales_->is_badly_scaled() ? 0 : HUGE_VAL;
+  return {candidate.estimate, candidate.knows_objective ? bound : std::nullopt, candidate.estimate.excess,
+          tolerances_at(scales_->baselines(candidate.estimate),
+                        {PlayerValues::filled(scales_->players(), spread), spread})};
+}
+
 Solution Referee::judge(const Candidate& candidate, std::optional<double> bound) const {
   ByUnit baselines = scales_->baselines(candidate.estimate);
   const std::shared_ptr<const Lottery> lottery = candidate.lottery ? candidate.lottery() : nullptr;

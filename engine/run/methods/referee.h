@@ -36,6 +36,9 @@ class Referee {
   /// arguments alone, so that a resumed run ends where an unbroken one does.
   bool is_promising(const Candidate& candidate, const Standing& standing) const;
 
+  /// What its estimate says. Only judging settles the default tolerances.
+  Assessment expect(const Candidate& candidate, std::optional<double> bound) const;
+
   Solution judge(const Candidate& candidate, std::optional<double> bound) const;
 
  private:

@@ -226,6 +226,14 @@ class RegretMethod final : public Solver {
     return quickest_step_.value_or(0) * (2 + kIterationsToJudge * passes);
   }
 
+  std::string manner() const override {
+    return fmt::format("{} rule, {}", state().rule->name, state().doubles ? "f64" : "f32");
+  }
+
+  std::optional<double> bytes_of_a_step() const override {
+    return numbers_of_an_iteration(*game_, *state().rule, state().keeps_average) * (state().doubles ? 8 : 4);
+  }
+
   void describe_fields(CheckpointHeader& header) const override {
     header.state = state();
     header.fields = stored_fields(*game_, state());

@@ -12,6 +12,7 @@ namespace {
 
 void take_figures(const Progress& latest, RunStatus& run) {
   run.iteration = latest.iteration;
+  run.seconds = latest.seconds;
   run.violation = latest.violation;
   run.gap.reset();
   if (latest.objective && latest.bound) run.gap = std::abs(*latest.bound - *latest.objective);
@@ -31,7 +32,8 @@ void take_result(const Result& result, RunStatus& run) {
   run.state = RunState::kFinished;
   run.status = result.status;
   if (result.digest.empty()) return;
-  take_figures({Phase::kSolving, result.iterations, 0, result.violation, result.objective, result.bound},
+  take_figures({Phase::kSolving, result.iterations, result.solve_seconds, result.violation, result.objective,
+                result.bound},
                run);
 }
 
@@ -52,6 +54,7 @@ RunStatus look_at_run(const RunFiles& names) {
     run.error = names.read_refusal();
     run.state = run.error.empty() ? RunState::kPending : RunState::kRefused;
   }
+  if (run.iteration && run.status != Status::kConverged) run.outlook = names.read_outlook();
   if (owner && owner->process > 0 && run.state != RunState::kFinished) {
     run.host = owner->host;
     run.process = owner->process;

@@ -3,8 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/numbers.h"
-#include "base/rational.h"
-#include "run/store/metrics_file.h"
+#include "run/solve/reporter.h"
 
 namespace correq {
 namespace {
@@ -24,17 +23,6 @@ std::string stall_text(const Options& options, const News& news, const Solution&
   return text;
 }
 
-// What a solution is known to be, in the form of an estimate.
-Candidate as_judged(const Solution& solution) {
-  Candidate candidate = solution.candidate;
-  candidate.estimate = {solution.evaluation};
-  candidate.knows_objective = true;
-  // So that the metrics agree with the result.
-  if (solution.bound && !candidate.exact.empty())
-    candidate.estimate.objective = nearest_double(Rational(candidate.exact.back()));
-  return candidate;
-}
-
 class Driver {
  public:
   Driver(const Job& job, const Storage& storage, const Favourite& favourite)
@@ -42,7 +30,8 @@ class Driver {
         best_(job.best),
         limits_{job.options.max_iterations, job.options.time_limit},
         folder_(storage.folder),
-        scheduler_(job, favourite) {
+        scheduler_(job, favourite),
+        reporter_(job, scheduler_, folder_) {
     if (storage.checkpoint == nullptr) {
       scheduler_.begin();
       return;
@@ -56,7 +45,7 @@ class Driver {
 
   Ending run() && {
     watch_ = {};
-    if (scheduler_.iteration() > 0) open_metrics();
+    if (scheduler_.iteration() > 0) reporter_.open(earlier_seconds_);
     job_.supervisor.report({Phase::kSolving, scheduler_.iteration(), seconds()});
     try {
       // Its advice named a tolerance that one of these very plans meets, and the next step may lose that
@@ -102,7 +91,7 @@ class Driver {
   }
 
   void step() {
-    open_metrics();
+    reporter_.open(earlier_seconds_);
     const std::int64_t earlier = scheduler_.iteration();
     scheduler_.step([&](std::int64_t iteration) {
       job_.supervisor.watch_memory();
@@ -113,28 +102,7 @@ class Driver {
     // A method has begun or been left out.
     if (scheduler_.iteration() == earlier && (earlier > 0 || best_.leader() == nullptr)) return;
 
-    Progress progress{Phase::kSolving, scheduler_.iteration(), seconds(), {}, {}, best_.bound()};
-    if (const std::optional<Candidate> leader = least_error();
-        leader && leader->estimate.violation != kUnknownError) {
-      progress.violation = leader->estimate.violation;
-      if (progress.bound && leader->knows_objective) progress.objective = leader->estimate.objective;
-    }
-    if (metrics_) metrics_->add(progress);
-    job_.supervisor.report(progress);
-  }
-
-  // By the estimates, and so without judging.
-  std::optional<Candidate> least_error() const {
-    std::optional<Candidate> least;
-    if (best_.leader() != nullptr) least = as_judged(*best_.leader());
-    for (const Scheduler::Account& account : scheduler_.accounts()) {
-      const Candidate* const own = leading_candidate(account.standing, best_.bound());
-      // One whose objective is not known says less than an equilibrium that has been judged.
-      if (own == nullptr || (!own->knows_objective && best_.has_equilibrium())) continue;
-      if (!least || estimated_error(*own, best_.bound()) < estimated_error(*least, best_.bound()))
-        least = *own;
-    }
-    return least;
+    reporter_.report_step(seconds());
   }
 
   Solution judge(const Candidate& candidate, const Standing& standing, std::optional<double> bound) const {
@@ -217,6 +185,7 @@ class Driver {
     Candidate& answer = ending.solution.candidate;
     ending.winner.name = answer.finder;
     ending.is_in_doubles = answer.field == Field::kHeld || header_of(job_, scheduler_, answer).state.doubles;
+    reporter_.report_end(ending.seconds, ending.solution);
     save(answer, ending.solution.lottery, ending.seconds);
     const News* news = nullptr;
     for (const Scheduler::Account& account : scheduler_.accounts()) {
@@ -246,17 +215,9 @@ class Driver {
                                        stall_text(job_.options, news, ending.solution)));
   }
 
-  void open_metrics() {
-    if (folder_ == nullptr || metrics_) return;
-    const RunFiles& names = folder_->names();
-    folder_->files().remove(names.result());
-    if (!metrics_.emplace(names.metrics(), scheduler_.iteration(), folder_->files()).is_complete())
-      job_.supervisor.notice(names.metrics().string() + " has lost rows; the run is not affected");
-  }
-
   void save_midway() {
     const std::optional<Candidate> answer =
-        best_.has_equilibrium() ? best_.leader()->candidate : least_error();
+        best_.has_equilibrium() ? best_.leader()->candidate : least_error(scheduler_, best_);
     if (answer) save(*answer, answer->lottery ? answer->lottery() : nullptr, seconds());
   }
 
@@ -272,8 +233,8 @@ class Driver {
       return;
     const Stopwatch watch;
     job_.supervisor.report({Phase::kSaving, scheduler_.iteration(), seconds()});
-    open_metrics();
-    if (metrics_) metrics_->sync();
+    reporter_.open(earlier_seconds_);
+    reporter_.sync();
     job_.supervisor.workers().execute([&] {
       folder_->save_checkpoint([&](AtomicFile& file) {
         write_run(file, folder_->names().checkpoint(), next, job_, scheduler_, lottery);
@@ -291,8 +252,8 @@ class Driver {
   Limits limits_;
   RunFolder* folder_;
   Scheduler scheduler_;
+  Reporter reporter_;
 
-  std::optional<MetricsFile> metrics_;
   std::optional<CheckpointHeader> saved_;
   std::shared_ptr<const Lottery> saved_lottery_;
   bool has_stepped_ = false;

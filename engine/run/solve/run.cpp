@@ -8,10 +8,12 @@
 #include "base/system/resources.h"
 #include "games/formats/load_game.h"
 #include "results/present/json.h"
+#include "results/present/reports.h"
 #include "run/problem/game_source.h"
 #include "run/problem/spreading.h"
 #include "run/problem/survey.h"
 #include "run/solve/driver.h"
+#include "solvers/regret/kernels/kernels.h"
 
 namespace correq {
 namespace {
@@ -88,7 +90,10 @@ class Runner {
     try {
       const Game& game = *(run_.equilibrium.game = source.open(supervisor_));
       folder_ = open_folder(game, supervisor_);
-      if (folder_ != nullptr) open_log();
+      if (folder_ != nullptr) {
+        earlier_ = folder_->names().read_result();
+        open_log();
+      }
       solve(game, leaf_values);
     } catch (const Stopped& stopped) {
       result.status = stopped.status;
@@ -105,13 +110,14 @@ class Runner {
       result.ranks = team->ranks();
       result.bytes_sent = usage.bytes_sent;
     }
+    result.build = this_build();
     if (folder_ != nullptr) record_result();
     return std::move(run_);
   }
 
  private:
   void open_log() {
-    folder_->log(fmt::format("correq {} {} on {} with {} threads{}", version(),
+    folder_->log(fmt::format("{} {} on {} with {} threads{}", build_text(this_build()),
                              folder_->names().is_started() ? "resumes" : "starts", describe_machine().host,
                              supervisor_.workers().threads(),
                              supervisor_.team() != nullptr
@@ -162,7 +168,15 @@ class Runner {
   }
 
   void record_result() {
-    const Result& result = run_.result;
+    Result& result = run_.result;
+    // A resumption that had nothing to do leaves the record of the work as it was.
+    if (earlier_ && earlier_->digest == result.digest && earlier_->iterations == result.iterations &&
+        earlier_->status == Status::kConverged && result.status == Status::kConverged) {
+      result.compile_seconds = earlier_->compile_seconds;
+      result.solve_seconds = earlier_->solve_seconds;
+      result.peak_memory_bytes = earlier_->peak_memory_bytes;
+      result.build = earlier_->build;
+    }
     // A resumption that never got to its checkpoint has nothing to add to the result before it.
     if (run_.equilibrium.exists() || !folder_->names().has_checkpoint()) {
       write_file_atomically(folder_->names().result(), stored_result_json(result), folder_->files());
@@ -176,6 +190,7 @@ class Runner {
   const Options& options_;
   Supervisor supervisor_;
   RunFolder* folder_ = nullptr;
+  std::optional<Result> earlier_;
   Run run_;
 };
 
@@ -190,6 +205,10 @@ Run resume_in(RunFolder& folder, const Options& options, const Hooks& hooks, Tea
 }
 
 }  // namespace
+
+Build this_build() {
+  return {version(), built_commit(), built_with(), available_kernels<float>().back().target};
+}
 
 const CompiledGame& Equilibrium::numbered(const Poll& poll, const Admit& admit) const {
   const std::scoped_lock lock(*numbering);

@@ -16,6 +16,8 @@
 // What correq/solve.h offers, with the plan handed back for the exports.
 namespace correq {
 
+Build this_build();
+
 struct Equilibrium {
   std::shared_ptr<const Game> game;
   /// Its sets may lack their numbers; see `numbered`.

@@ -29,8 +29,8 @@ const std::filesystem::path& claim_folder(const RunFiles& names, FileSystem& fil
   const auto is_ours = [&] {
     return is_present(names.folder / FolderLock::kFileName) || is_present(names.config());
   };
-  for (const auto& path : {names.games(), names.leaf_values(), names.log(), names.metrics(), names.result(),
-                           names.refusal(), names.checkpoint(), names.previous_checkpoint(),
+  for (const auto& path : {names.games(), names.leaf_values(), names.log(), names.metrics(), names.outlook(),
+                           names.result(), names.refusal(), names.checkpoint(), names.previous_checkpoint(),
                            parts_folder(names.checkpoint()), names.folder / Heartbeat::kFileName}) {
     if (!is_present(path) || is_ours()) continue;
     throw InputError(
@@ -96,6 +96,11 @@ Options RunFiles::read_options() const {
 std::optional<Result> RunFiles::read_result() const {
   if (std::optional<Result> stored = read_stored_result(result())) return stored;
   return read_piece(result()) ? read_stored_result(result()) : std::nullopt;
+}
+
+std::optional<Outlook> RunFiles::read_outlook() const {
+  const std::optional<FilePiece> file = read_piece(outlook(), 0, 1U << 16U);
+  return file ? parse_outlook(file->bytes) : std::nullopt;
 }
 
 std::string RunFiles::read_refusal() const {
@@ -206,7 +211,8 @@ void RunFolder::append_to_log(const std::string& lines) {
 void RunFolder::record_refusal(const std::string& reason) {
   if (names_.has_checkpoint()) return log("refused: " + reason);
   log_.reset();
-  for (const auto& path : {names_.metrics(), names_.result(), names_.log()}) files_.remove(path);
+  for (const auto& path : {names_.metrics(), names_.outlook(), names_.result(), names_.log()})
+    files_.remove(path);
   write_file_atomically(names_.refusal(), reason + "\n", files_);
 }
 

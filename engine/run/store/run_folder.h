@@ -3,6 +3,7 @@
 #include <span>
 
 #include "base/system/folder_lock.h"
+#include "results/present/outlook.h"
 #include "results/present/progress_table.h"
 #include "run/checkpoint/checkpoint.h"
 #include "run/problem/supervisor.h"
@@ -19,6 +20,7 @@ struct RunFiles {
   std::filesystem::path leaf_values() const { return folder / "leaf-values.txt"; }
   std::filesystem::path log() const { return folder / "log.txt"; }
   std::filesystem::path metrics() const { return folder / "metrics.csv"; }
+  std::filesystem::path outlook() const { return folder / "outlook.json"; }
   std::filesystem::path result() const { return folder / "result.json"; }
   std::filesystem::path refusal() const { return folder / "refusal.txt"; }
   std::filesystem::path checkpoint() const { return folder / "checkpoint"; }
@@ -36,6 +38,8 @@ struct RunFiles {
   Options read_options() const;
   /// Empty if the file is absent or is no result.
   std::optional<Result> read_result() const;
+  /// Likewise.
+  std::optional<Outlook> read_outlook() const;
   /// The first line of the reason, or nothing.
   std::string read_refusal() const;
   /// Empty unless the run has an objective by leaf.

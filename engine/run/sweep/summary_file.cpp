@@ -6,6 +6,7 @@
 #include "base/names.h"
 #include "base/numbers.h"
 #include "base/words.h"
+#include "games/catalog/registry.h"
 #include "games/formats/load_game.h"
 #include "run/config/option_table.h"
 #include "run/store/run_folder.h"
@@ -46,6 +47,22 @@ void merge_headings(const Overrides& outcome, std::vector<std::string>& headings
   }
 }
 
+// Those that every run's game has, in more than one value.
+void add_parameters(std::span<const Options> runs, std::vector<SummaryRow>& rows) {
+  if (std::ranges::any_of(runs, is_game_file, &Options::game)) return;
+  std::vector<Overrides> all;
+  for (const Options& run : runs) all.push_back(parameters_of(run.game));
+  for (const auto& [name, first_value] : all.front()) {
+    std::vector<std::string> values;
+    for (const Overrides& own : all) {
+      const auto found = std::ranges::find(own, name, &Overrides::value_type::first);
+      if (found != own.end()) values.push_back(found->second);
+    }
+    if (values.size() < runs.size() || std::ranges::count(values, first_value) == std::ssize(runs)) continue;
+    for (std::size_t i = 0; i < runs.size(); ++i) rows[i].parameters.emplace_back(name, values[i]);
+  }
+}
+
 }  // namespace
 
 std::vector<SummaryRow> summary_rows(std::span<const Options> runs) {
@@ -63,6 +80,7 @@ std::vector<SummaryRow> summary_rows(std::span<const Options> runs) {
       rows[i].settings.emplace_back(spec.key, text);
     }
   }
+  add_parameters(runs, rows);
   return rows;
 }
 
@@ -95,6 +113,7 @@ void write_summary(const std::filesystem::path& folder, const std::vector<SweepE
   std::vector<std::string> cells{"run"};
   for (const auto& setting : rows.front().settings) cells.push_back(setting.first);
   cells.insert(cells.end(), headings.begin(), headings.end());
+  for (const auto& parameter : rows.front().parameters) cells.push_back(parameter.first);
   std::string text = summary_csv_line(cells);
   for (const SummaryRow& row : rows) {
     cells = {std::to_string(row.number)};
@@ -105,6 +124,7 @@ void write_summary(const std::filesystem::path& folder, const std::vector<SweepE
       const auto cell = std::ranges::find(outcome, heading, &Overrides::value_type::first);
       cells.push_back(cell != outcome.end() ? cell->second : "");
     }
+    for (const auto& parameter : row.parameters) cells.push_back(parameter.second);
     text += summary_csv_line(cells);
   }
   write_file_atomically(folder / "summary.csv", text);

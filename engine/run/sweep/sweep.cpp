@@ -126,6 +126,18 @@ std::vector<SummaryRow> resume_sweep(const std::filesystem::path& folder, const 
   });
 }
 
+bool resumes_by_config(const std::filesystem::path& subject) {
+  return is_config_path(subject.native()) && !is_directory(subject);
+}
+
+Config config_to_resume(const std::filesystem::path& file, const Settings& flags) {
+  Config config = load_config(file, flags);
+  if (config.out.empty())
+    throw InputError(file.string() + ": it has no key 'out'; give the run's folder, or add --out");
+  if (!is_sweep_folder(config.out)) RunFiles{config.out}.refuse_unless_run();
+  return config;
+}
+
 void update_summary_above(const std::filesystem::path& run_folder, const Hooks& hooks) {
   const std::filesystem::path run = canonical(run_folder);
   const std::filesystem::path above = run.parent_path();

@@ -32,4 +32,9 @@ std::vector<SummaryRow> resume_sweep(const std::filesystem::path& folder, const 
 /// Brings the summary up to date if the run is one of a sweep's.
 void update_summary_above(const std::filesystem::path& run_folder, const Hooks& hooks = {});
 
+/// Whether the argument of `resume` is a config file, and no folder.
+bool resumes_by_config(const std::filesystem::path& subject);
+/// Throws InputError unless its `out` holds a run or a sweep. Solving it with `continues` then resumes that.
+Config config_to_resume(const std::filesystem::path& file, const Settings& flags);
+
 }  // namespace correq

@@ -36,4 +36,18 @@ Pass gains_pass(const Rule& rule) {
           .step = rule.multipliers};
 }
 
+double numbers_of_an_iteration(const CompiledGame& game, const Rule& rule, bool keeps_average) {
+  const TapeSize size = measure(game);
+  const bool has_objective = !game.objective.empty();
+  const std::uint64_t payoffs = size.leaves * (has_objective ? 6 : 4);
+  // Aiming reads two fields and writes two, and moving reads five and writes two.
+  if (rule.is_anchored)
+    return static_cast<double>(payoffs + 11 * (size.shares + size.replies + size.triggers));
+  // One pass reads a slot's weight, and the other reads and writes it.
+  const std::uint64_t average = keeps_average ? 2 : 0;
+  const std::uint64_t price_average = has_objective ? average : 0;
+  return static_cast<double>(payoffs + size.shares * (3 + average + (rule.predicts() ? 2 : 0)) +
+                             size.replies * (3 + price_average) + size.triggers * (6 + price_average));
+}
+
 }  // namespace correq

@@ -18,4 +18,7 @@ Field played_field(const Rule& rule);
 Pass gradient_pass(const Rule& rule, std::int64_t iteration);
 Pass gains_pass(const Rule& rule);
 
+/// How many numbers of the state the two passes of an iteration read or write.
+double numbers_of_an_iteration(const CompiledGame& game, const Rule& rule, bool keeps_average);
+
 }  // namespace correq

@@ -4,12 +4,13 @@ The names in ``__all__`` are public and stay stable. Modules that start with an 
 """
 
 from correq import _engine
-from correq._commands import convert, games, info, region, verify
+from correq._commands import bench, convert, games, info, region, verify
+from correq._convergence import plot_convergence
 from correq._errors import InputError, LimitError
 from correq._game import Game
 from correq._listener import Progress
 from correq._mixture import Mixture, Profile
-from correq._plots import plot_convergence, plot_regions
+from correq._plots import plot_regions
 from correq._records import Info, Recommendation, Region, Verdict
 from correq._report import report
 from correq._result import Result
@@ -33,6 +34,7 @@ __all__ = [
     "Region",
     "Result",
     "Verdict",
+    "bench",
     "convert",
     "games",
     "info",

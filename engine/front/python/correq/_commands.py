@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Sequence
 from dataclasses import fields
 from operator import index
 from typing import Any
@@ -27,11 +28,33 @@ def games() -> list[dict[str, Any]]:
 
 
 def info(game: GameLike, **options: Option) -> Info:
-    """Counts the game's sizes, and predicts the memory of a solve with these options."""
+    """Counts the game's sizes, and predicts the memory of a solve with these options or this config."""
     given = keywords(options)
     with Listener() as listener:
-        found = json.loads(_engine.info(_read(game, given), given, listener))
+        if isinstance(game, str | os.PathLike) and _engine.is_config_path(game):
+            found = json.loads(_engine.info_of_config(_engine.options_to_solve(game, given), listener))
+        else:
+            found = json.loads(_engine.info(_read(game, given), given, listener))
     return Info(**{field.name: found[field.name] for field in fields(Info)})
+
+
+def bench(
+    game: GameLike = _engine.bench_game,
+    *,
+    threads: int | Sequence[int] = (),
+    compare: StrPath = "",
+    **options: Option,
+) -> dict[str, Any]:
+    """Times an iteration on each number of threads. Returns what `correq bench --json` prints.
+
+    `compare` is a file of such JSON, to set beside the figures.
+    """
+    given = keywords(options)
+    counts = ",".join(map(str, np.ravel(threads)))
+    with Listener() as listener:
+        return dict(
+            json.loads(_engine.bench(_read(game, given), counts, os.fspath(compare), given, listener))
+        )
 
 
 def region(

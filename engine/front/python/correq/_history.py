@@ -1,6 +1,7 @@
+import json
 import math
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,18 @@ HISTORY = np.dtype(
         *((name, np.float64) for name in ("seconds", "violation", "objective", "bound")),
     ]
 )
+
+
+class Stage(NamedTuple):
+    """A method, or a rule and a precision, from when it first had the least error."""
+
+    name: str
+    iteration: int
+    seconds: float
+
+
+def read_stages(folder: StrPath) -> list[Stage]:
+    return [Stage(**stage) for stage in json.loads(_engine.stored_outlook(folder))["stages"]]
 
 
 def read_history(folder: StrPath) -> History:

@@ -38,6 +38,7 @@ class Listener:
     def __init__(self, progress: bool | None = False, callback: Callback | None = None) -> None:
         self.hears_every_step = callback is not None
         self.failure: BaseException | None = None
+        self.stages: list[tuple[str, int, float]] = []
         self._callback = callback
         self._bar: Any = None
         self._insists = progress is True
@@ -60,13 +61,13 @@ class Listener:
     def notice(self, message: str) -> None:
         warnings.warn(message, stacklevel=_levels_up_to_user())
 
-    def progress(self, *fields: Any) -> bool:
+    def progress(self, outlook: str, *fields: Any) -> bool:
         progress = Progress(*fields)
         if self._wants_bar:
-            self._draw(progress)
+            self._draw(progress, outlook)
         return self._callback is not None and bool(self._callback(progress))
 
-    def _draw(self, progress: Progress) -> None:
+    def _draw(self, progress: Progress, outlook: str) -> None:
         if self._bar is None:
             self._bar = _new_bar(progress.phase, self._insists)
         self._bar.set_description_str(progress.phase, refresh=False)
@@ -74,7 +75,7 @@ class Listener:
             figures = f"violation {progress.violation:.2e}"
             if progress.objective is not None and progress.bound is not None:
                 figures += f", objective {progress.objective:.7g}, bound {progress.bound:.7g}"
-            self._bar.set_postfix_str(figures, refresh=False)
+            self._bar.set_postfix_str(f"{outlook}; {figures}" if outlook else figures, refresh=False)
         self._bar.update(progress.iteration - self._bar.n)
 
 

@@ -1,5 +1,6 @@
 """Keyword arguments become text for the engine's option table, which alone parses and checks them."""
 
+import json
 import os
 from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
@@ -44,6 +45,23 @@ def keywords(options: Mapping[str, Option], **named: Option) -> Keywords:
         for key, value in given.items()
         if value is not None or _DEFAULTS.get(key) != ""
     ]
+
+
+def config_text(config: Mapping[str, Any]) -> bytes:
+    """As YAML, with a line for each key."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {str(key): plain(item) for key, item in value.items()}
+        if isinstance(value, list | tuple | range | np.ndarray):
+            return [plain(item) for item in value]
+        return None if value is None else _text("", value)
+
+    lines = (
+        f"{json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}\n"
+        for key, value in plain(config).items()
+    )
+    return os.fsencode("".join(lines))
 
 
 def remembers(given: Keywords) -> bool:

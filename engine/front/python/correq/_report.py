@@ -13,10 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from correq import _engine
+from correq._convergence import Course, course_of, draw_convergence
 from correq._errors import InputError
-from correq._history import History, read_history
+from correq._history import History
 from correq._options import StrPath
-from correq._plots import draw_convergence, new_figure
+from correq._plots import new_figure
 from correq._runs import load
 
 MAX_MEDIATOR_ROWS = 500
@@ -100,6 +101,7 @@ def _figures(result: dict[str, Any] | None, history: History) -> list[tuple[str,
         values["seconds"] = "{compile:.2f} compiling, {solve:.2f} solving".format_map(result["seconds"])
         values["peak memory"] = f"{result['peak_memory_bytes'] / 2**20:,.0f} MiB"
         values |= {key: result[key] for key in ("method", "precision", "threads", "digest")}
+        values["build"] = ", ".join(part for part in result["build"].values() if part)
     elif len(history):
         names = ("iterations", "seconds", "violation", "objective", "bound")
         values = dict(zip(names, history[-1].item(), strict=True))
@@ -108,13 +110,13 @@ def _figures(result: dict[str, Any] | None, history: History) -> list[tuple[str,
     return [(name, format(value, formats[type(value)])) for name, value in known.items()]
 
 
-def _convergence(history: History) -> str:
-    if len(history) < 2:
-        return _tag("p", "There are no iterations to plot. A linear program records only its end.")
+def _convergence(course: Course) -> str:
+    if len(course.history) < 2:
+        return _tag("p", "There are no iterations to plot. A small linear program records only its end.")
     images = []
     for against in ("iteration", "seconds"):
-        figure = new_figure(9.5, 3.2, shown=False)
-        draw_convergence(figure, {"": history}, against)
+        figure = new_figure(9.5, 3.6, shown=False)
+        draw_convergence(figure, {"": course}, against)
         picture = io.BytesIO()
         figure.savefig(picture, format="svg", metadata={"Date": None})
         source = "data:image/svg+xml;base64," + base64.b64encode(picture.getvalue()).decode()
@@ -174,7 +176,7 @@ def report(folder: StrPath, file: StrPath | None = None) -> Path:
         raise InputError(f"{folder}: this is a sweep; give one of its numbered folders")
     options = _engine.stored_options(folder)
     result = json.loads(_engine.stored_result(folder) or "null")
-    history = read_history(folder)
+    course = course_of(folder)
     converged = result is not None and result["status"] == "converged"
     objective = (
         "a value for each leaf" if (folder / "leaf-values.txt").exists() else options.text("objective")
@@ -188,9 +190,14 @@ def report(folder: StrPath, file: StrPath | None = None) -> Path:
         _tag("h1", title),
         f'<p id="status" class="{"converged" * converged}">{_escaped(_status_in_words(folder, result))}</p>',
         _tag("h2", "Figures"),
-        _table([("maximises", "nothing" if objective == "none" else objective), *_figures(result, history)]),
+        _table(
+            [
+                ("maximises", "nothing" if objective == "none" else objective),
+                *_figures(result, course.history),
+            ]
+        ),
         _tag("h2", "Convergence"),
-        _convergence(history),
+        _convergence(course),
         _tag("h2", "The mediator's recommendations"),
         _recommendations(folder, result is not None and result["status"] in _EQUILIBRIA),
         "</body></html>\n",

@@ -1,6 +1,7 @@
 import json
 import math
 import operator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from correq import _engine
 from correq._errors import InputError
 from correq._game import Game
-from correq._history import History
+from correq._history import History, Stage
 from correq._listener import Listener
 from correq._mixture import Mixture, parse_mixture
 from correq._options import StrPath
@@ -69,6 +70,8 @@ class Result:
     tolerances: list[float] | None = field(default=None, repr=False)
     gain_tolerances: list[float] | None = field(default=None, repr=False)
     gap_tolerance: float | None = field(default=None, repr=False)
+    build: dict[str, str | None] | None = field(default=None, repr=False)
+    _stages: Sequence[Stage] = field(default=(), repr=False)
 
     @cached_property
     def plan(self) -> NDArray[np.void]:
@@ -115,6 +118,7 @@ def make_result(
     concept: str,
     equilibrium: _engine.Equilibrium,
     history: History,
+    stages: Sequence[Stage],
     game: Game | None = None,
 ) -> Result:
     """`text` is the command's JSON, or None for an unfinished run."""
@@ -132,6 +136,8 @@ def make_result(
         game=game,
         history=history,
         _equilibrium=equilibrium,
+        _stages=stages,
+        build=figures.get("build"),
         gains=figures.get("gains"),
         exact=figures.get("exact"),
         tolerances=figures.get("tolerances"),

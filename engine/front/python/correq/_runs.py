@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,9 @@ from numpy.typing import ArrayLike
 from correq import _engine
 from correq._errors import InputError
 from correq._game import Game, GameLike, LeafFunction
-from correq._history import HISTORY, History, read_history
+from correq._history import HISTORY, Stage, read_history, read_stages
 from correq._listener import Callback, Listener
-from correq._options import Option, StrPath, documents_options, keywords, remembers
+from correq._options import Option, StrPath, config_text, documents_options, keywords, remembers
 from correq._result import Result, make_result
 
 
@@ -31,13 +32,6 @@ def _leaf_values(
     if array.size == 0:
         raise InputError("leaf_values: expected a number for each leaf, or a function")
     return [float(value) for value in array.ravel()]
-
-
-def _history_of_simplex(text: str) -> History:
-    """The linear program reports no iterations, so its history is its result, as in metrics.csv."""
-    end = json.loads(text)
-    row = (end["iterations"], end["seconds"]["solve"], end["violation"], end["objective"], end["bound"])
-    return np.array([row] if end["method"] == "lp" else [], HISTORY)
 
 
 @documents_options(resuming=False)
@@ -74,8 +68,9 @@ def solve(
     with Listener(progress, callback) as listener:
         native = own._native if own is not None and subject is None else None
         text, equilibrium, rows = _engine.solve(settings, native, values, listener)
-        history = rows.view(HISTORY) if rows.size else _history_of_simplex(text)
-        result = make_result(text, settings.text("concept"), equilibrium, history, own)
+        history = rows.view(HISTORY) if rows.size else np.empty(0, HISTORY)
+        stages = [Stage(*stage) for stage in listener.stages]
+        result = make_result(text, settings.text("concept"), equilibrium, history, stages, own)
         listener.keep(result)
     return result
 
@@ -84,11 +79,15 @@ def solve(
 def resume(
     folder: StrPath, *, progress: bool | None = None, callback: Callback | None = None, **options: Option
 ) -> Result:
-    """Continues the run in a folder, as `solve` would have. New options stay in force; None lifts a limit."""
+    """Continues the run in a folder, as `solve` would have. New options stay in force; None lifts a limit.
+
+    In place of the folder it takes the config file that `solve` took, whose tolerances and limits then apply.
+    """
     with Listener(progress, callback) as listener:
         text, equilibrium = _engine.resume(folder, keywords(options), listener)[:2]
+        folder = _engine.folder_to_resume(folder, keywords(options))
         concept = _engine.stored_options(folder).text("concept")
-        result = make_result(text, concept, equilibrium, read_history(folder))
+        result = make_result(text, concept, equilibrium, read_history(folder), read_stages(folder))
         listener.keep(result)
     return result
 
@@ -104,14 +103,25 @@ def load(folder: StrPath, **options: Option) -> Result:
         equilibrium = _engine.load_equilibrium(folder, keywords(options), listener)
     # If the run has moved meanwhile, neither result need be that of the plan.
     text = before if before == _engine.stored_result(folder) else None
-    return make_result(text, concept, equilibrium, read_history(folder))
+    return make_result(text, concept, equilibrium, read_history(folder), read_stages(folder))
 
 
 def sweep(
-    config: StrPath, *, progress: bool | None = None, callback: Callback | None = None, **options: Option
+    config: StrPath | Mapping[str, Any],
+    *,
+    progress: bool | None = None,
+    callback: Callback | None = None,
+    **options: Option,
 ) -> list[dict[str, Any]]:
-    """Does the runs of a config's sweep, or resumes a sweep's folder. Returns the rows that --json prints."""
+    """Does the runs of a config's sweep, or resumes a sweep's folder. Returns the rows that --json prints.
+
+    The config is a file, or a dict with the same keys.
+    """
     with Listener(progress, callback) as listener:
-        rows: list[dict[str, Any]] = json.loads(_engine.sweep(config, keywords(options), listener))["runs"]
+        if isinstance(config, Mapping):
+            text = _engine.sweep_text(config_text(config), keywords(options), listener)
+        else:
+            text = _engine.sweep(config, keywords(options), listener)
+        rows: list[dict[str, Any]] = json.loads(text)["runs"]
         listener.keep(rows)
     return rows
