@@ -1,12 +1,10 @@
 """The tables about correq alone."""
 
-from concurrent.futures import ThreadPoolExecutor
-from statistics import median, quantiles
+from statistics import median
 
 from measuring import (
     MILLIONTHS,
     OBJECTIVES,
-    THREADS,
     Record,
     benchmark,
     correq,
@@ -19,7 +17,16 @@ from measuring import (
 )
 
 TIMED_GAMES = ["Goofspiel-5", "Battleship 3x2, 3 shots", "Sheriff (10, 3, 4)"]
-SCALING_ROUNDS = 15
+OPTIMUM_HEADER = [
+    "The best EFCE",
+    "Status",
+    "Objective",
+    "Bound",
+    "Violation",
+    "Iterations",
+    "Time",
+    "Memory",
+]
 GROWTH_HEADER = ["EFCE", "Tape entries", "Compiling, ns each", "Iteration, ns each", "Peak bytes each"]
 
 
@@ -47,37 +54,20 @@ def headline() -> str:
 
 
 def scaling() -> str:
-    """Thread counts take turns, so that a slow spell of the machine falls on all of them."""
-    counts = sorted({2**power for power in range(THREADS.bit_length())} | {THREADS})
-
-    def solve(threads: int) -> Record:
-        return correq("solve", "Goofspiel-5", tolerance=1e-4, threads=threads)
-
-    def measure(count: int) -> Record:
-        run = solve(count)
-        with ThreadPoolExecutor(count) as pool:
-            separate = list(pool.map(solve, [1] * count)) if count > 1 else [run]
-        return {**run, **run["seconds"], "separate": 1 / sum(1 / alone["wall"] for alone in separate)}
-
-    rounds = [{count: measure(count) for count in counts} for _ in range(SCALING_ROUNDS)]
-
-    def compiling(count: int) -> str:
-        return f"{median(runs[count]['compile'] / runs[count]['wall'] for runs in rounds):.0%}"
-
-    def speed_up(count: int, key: str) -> str:
-        low, middle, high = quantiles(runs[1][key] / runs[count][key] for runs in rounds)
-        return f"{middle:.2f} ({low:.2f} to {high:.2f})" if count > 1 else "1"
-
     rows = [
         [
-            str(count),
-            compiling(count),
-            *(speed_up(count, key) for key in ("wall", "separate")),
-            ", ".join(sorted({f"`{runs[count]['digest']}`" for runs in rounds})),
+            str(row["threads"]),
+            duration(row["seconds_per_iteration"]),
+            " to ".join(map(duration, row["quartiles"])),
+            f"{row['speed_up']:.2f}",
+            f"{row['share_of_stream']:.0%}",
+            f"`{row['digest']}`",
         ]
-        for count in counts
+        for row in correq("bench", "Goofspiel-5")["rows"]
     ]
-    return table(["Threads", "Share of compiling", "Speed-up", "Separate solves", "Digest"], rows)
+    return table(
+        ["Threads", "Iteration", "Quartiles", "Speed-up", "Share of the streaming rate", "Digest"], rows
+    )
 
 
 def tight() -> str:
@@ -165,9 +155,11 @@ def optimal() -> str:
         ("Goofspiel-5", "welfare"),
     ]
     rows = [optimum_row(game, goal, tolerance=MILLIONTHS[game]) for game, goal in problems]
-    return table(
-        ["The best EFCE", "Status", "Objective", "Bound", "Violation", "Iterations", "Time", "Memory"], rows
-    )
+    return table(OPTIMUM_HEADER, rows)
+
+
+def goofspiel5_best() -> str:
+    return table(OPTIMUM_HEADER, [optimum_row("Goofspiel-5", "1,0", tolerance=1e-4, time_limit="15m")])
 
 
 def files() -> str:

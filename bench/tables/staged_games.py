@@ -113,6 +113,12 @@ def partners(rounds: int, needs: Sequence[int], cost: float) -> StagedGame:
 
 
 SITES = ((3, 2, 1), (1, 3, 2), (2, 1, 4))
+LARGER = {
+    "Patrol, 3 rounds": patrol(3, 2, 0.3, SITES),
+    "Patrol, 4 rounds": patrol(4, 2, 0.3, SITES),
+    "Cartel, 4 rounds": cartel(4, (7, 10), 1),
+    "Contest, 4 rounds": contest(4, (5, 4), (2, 5), 0.4),
+}
 FAMILIES = {
     "Patrol": [
         patrol(2, 2, 0.3, SITES),

@@ -35,8 +35,15 @@ USUAL = [
     rank_tables.ranks5,
     peer_tables.peers_best,
     peer_tables.peers_any,
+    peer_tables.peers_staged,
 ]
-LARGE = [rank_tables.subgames, rank_tables.goofspiel6, rank_tables.ranks6, rank_tables.shares]
+LARGE = [
+    engine_tables.goofspiel5_best,
+    rank_tables.subgames,
+    rank_tables.goofspiel6,
+    rank_tables.ranks6,
+    rank_tables.shares,
+]
 TABLES = {measure.__name__: measure for measure in USUAL + LARGE}
 
 

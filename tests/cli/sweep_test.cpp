@@ -129,7 +129,8 @@ TEST_F(SweepTasks, KeepTheOtherRowsOfAFolderWithoutAnIndex) {
     ASSERT_EQ(before.size(), 2U);
     EXPECT_EQ(run(words).code, 3);
     // That release had no whole gains, and fewer columns.
-    for (const std::string& line : before) EXPECT_EQ(lines_with(line + ",,,regret,", "old/summary.csv").size(), 1U);
+    for (const std::string& line : before)
+      EXPECT_EQ(lines_with(line + ",,,regret,", "old/summary.csv").size(), 1U);
     EXPECT_EQ(rows_that_are("iteration_limit", "old"), 4U);
     EXPECT_TRUE(exists(scratch_ / "old/sweep-index.json"));
   }

@@ -92,7 +92,13 @@ def _mark_stages(axes: "Axes", course: Course, against: str, colour: str) -> Non
         place = getattr(stage, against)
         axes.axvline(place, color=colour, linewidth=0.7, alpha=0.6)
         axes.text(
-            place, 1.01 + 0.04 * (number % 2), str(number), color=colour, size=8, ha="center", transform=axes.get_xaxis_transform()
+            place,
+            1.01 + 0.04 * (number % 2),
+            str(number),
+            color=colour,
+            size=8,
+            ha="center",
+            transform=axes.get_xaxis_transform(),
         )
 
 
