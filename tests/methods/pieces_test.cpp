@@ -10,7 +10,7 @@
 namespace correq {
 namespace {
 
-const std::string kData = CORREQ_SOURCE_DIR "/tests/data/";
+const std::string kGames = CORREQ_SOURCE_DIR "/tests/data/";
 
 // Returns the unbroken run's result, and the broken one's.
 std::pair<Result, Result> in_eight_pieces(Options options) {
@@ -59,12 +59,12 @@ TEST(Pieces, OfTheLearners) {
 }
 
 TEST(Pieces, OfATablesGrowingProgram) {
-  expect_the_same_bits({.game = kData + "hard/random60x60.nfg", .welfare = true});
+  expect_the_same_bits({.game = kGames + "hard/random60x60.nfg", .welfare = true});
 }
 
 TEST(Pieces, SlowOfBothProgramsOfATable) {
   expect_the_same_bits(
-      {.game = kData + "hard/random60x60.nfg", .objective = {{-1, -1}}, .max_iterations = 80});
+      {.game = kGames + "hard/random60x60.nfg", .objective = {{-1, -1}}, .max_iterations = 80});
 }
 
 TEST(Pieces, SlowOfTheSearchAndItsBound) {
@@ -72,13 +72,13 @@ TEST(Pieces, SlowOfTheSearchAndItsBound) {
 }
 
 TEST(Pieces, SlowOfTheLinearProgram) {
-  expect_the_same_value({.game = kData + "ordinary/patrol2.efg", .method = Method::kLp, .welfare = true});
-  expect_the_same_value({.game = kData + "hard/commuters6.nfg", .method = Method::kLp, .welfare = true});
+  expect_the_same_value({.game = kGames + "ordinary/patrol2.efg", .method = Method::kLp, .welfare = true});
+  expect_the_same_value({.game = kGames + "hard/commuters6.nfg", .method = Method::kLp, .welfare = true});
 }
 
 TEST(Pieces, SlowOfMethodsThatTakeTurns) {
-  expect_the_same_value({.game = kData + "ordinary/patrol2.efg", .welfare = true});
-  in_eight_pieces({.game = kData + "ordinary/forbidden2.nfg"});
+  expect_the_same_value({.game = kGames + "ordinary/patrol2.efg", .welfare = true});
+  in_eight_pieces({.game = kGames + "ordinary/forbidden2.nfg"});
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ Options searching(const Game& game, Concept notion, bool is_welfare = true) {
 }
 
 Result expect_optimum(const Game& game, const Options& options, double optimum) {
-  const Result result = solve(game, options);
+  Result result = solve(game, options);
   const double accuracy = 1e-6 * (1 + std::abs(optimum));
   EXPECT_THAT(result.status, testing::AnyOf(Status::kConverged, Status::kUnproven));
   EXPECT_GE(result.bound, optimum - accuracy);

@@ -78,7 +78,7 @@ Solution Referee::judge(const Candidate& candidate, std::optional<double> bound)
                     judged.digest,
                     lottery};
   // The solver may change the lottery that the candidate reads.
-  if (lottery) solution.candidate.lottery = [lottery] { return lottery; };
+  if (lottery) solution.candidate.lottery = [lottery = solution.lottery] { return lottery; };
   if (candidate.exact.empty() || accuracy_.triggers || solution.passes()) return solution;
 
   // The proof is about the payoffs as written. Here they are doubles, which may have lost digits that count.

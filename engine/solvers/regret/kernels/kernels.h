@@ -11,11 +11,13 @@
 
 // Calls `function<arity>(...)`, with 0 for an arity that has no unrolled code; see `fixed_or`. A single lane
 // has it for 2 alone, which keeps the build short.
+// NOLINTBEGIN(bugprone-branch-clone)
 #define CORREQ_BY_ARITY(arity, function, ...)                                       \
   ((arity) == 2                    ? function<2>(__VA_ARGS__)                       \
    : (arity) == 3 && L::kWidth > 1 ? function<(L::kWidth > 1 ? 3 : 0)>(__VA_ARGS__) \
    : (arity) == 4 && L::kWidth > 1 ? function<(L::kWidth > 1 ? 4 : 0)>(__VA_ARGS__) \
                                    : function<0>(__VA_ARGS__))
+// NOLINTEND(bugprone-branch-clone)
 
 namespace correq {
 
