@@ -7,7 +7,7 @@
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 install_packages "${BUILD_PACKAGES[@]}" dpkg-dev
 folders=("$@")
-((${#folders[@]})) || folders=(system shards kernels regret checkpoint run spread)
+((${#folders[@]})) || folders=(system shards kernels regret lottery checkpoint methods run spread)
 build=$root/build-threads
 jobs=${JOBS:-$(nproc)}
 flags=(-O1 -g1 -fsanitize=thread -Wno-tsan)
