@@ -67,6 +67,24 @@ TEST(HandOver, SlowNothingIsLostFromOneMethodToTheNext) {
   EXPECT_TRUE(std::ranges::is_sorted(heard.steps, {}, &Progress::iteration));
 }
 
+TEST(HandOver, ABadlyScaledGameIsProvedOnceTheUsersToleranceIsLifted) {
+  const Options unbroken{.game = kData + "hard/pool6.nfg", .welfare = true};
+  const Result proved = solve(unbroken);
+  ASSERT_TRUE(proved.exact);
+  for (std::int64_t limit = std::max<std::int64_t>(1, proved.iterations - 5); limit <= proved.iterations;
+       ++limit) {
+    const ScratchFolder scratch;
+    Options options = unbroken;
+    options.tolerance = 1e-3;
+    options.max_iterations = limit;
+    options.out = scratch.path();
+    solve(options);
+    const Result resumed = resume(scratch.path(), {{"tolerance", "auto"}, {"max_iterations", "none"}});
+    EXPECT_TRUE(resumed.exact) << limit;
+    EXPECT_EQ(resumed.objective, proved.objective);
+  }
+}
+
 TEST(HandOver, TheLearnersClaimNoObjectiveByLeaf) {
   const HistoryGame game = random_types(1, 3, 2, 2);
   std::vector<double> values(64);
@@ -123,6 +141,14 @@ TEST(Scheduler, BeginsAReserveOnlyOnceTheOthersHaveEnded) {
   EXPECT_EQ(turns.account("learners").solver, nullptr);
   EXPECT_TRUE(turns.best.leader()->passes());
   EXPECT_TRUE(turns.scheduler.is_exhausted());
+}
+
+TEST(Scheduler, LetsAMethodThatHasEndedTryAgain) {
+  const HistoryGame game = random_types(1, 3, 1, 2);
+  Turns turns({.threads = 1, .welfare = true}, game);
+  while (!turns.scheduler.is_exhausted()) turns.step();
+  turns.scheduler.revive(true);
+  EXPECT_FALSE(turns.scheduler.is_exhausted() || turns.account("program").has_ended);
 }
 
 TEST(Scheduler, StartsNoSearchForAnObjectiveThatIsConstant) {

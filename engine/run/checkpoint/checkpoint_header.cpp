@@ -69,6 +69,7 @@ void for_each_record(CheckpointHeader& header, const Visit& visit) {
   visit("stalled", header.is_stalled);
   visit("lottery", header.lacks_tape);
   visit("run_iteration", header.run_iteration);
+  visit("accuracy", header.accuracy);
   visit("sections", header.sections);
   visit("learners", header.learners);
   visit("standalone", header.is_standalone);

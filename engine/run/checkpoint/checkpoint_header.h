@@ -27,6 +27,8 @@ struct CheckpointHeader {
   bool lacks_tape = false;
   /// Of all methods together.
   std::int64_t run_iteration = 0;
+  /// A hash of the tolerances that were asked for; 0 if it is not known.
+  std::uint64_t accuracy = 0;
   std::vector<Section> sections{};
   /// Only before version 5: what `Candidate::exact` has, and the revision of the state after a lottery.
   std::vector<std::string> exact{};

@@ -79,6 +79,8 @@ class Solver {
   virtual void archive(Archive& /*archive*/) {}
   /// For an earlier revision that it can still make use of.
   virtual void load_revision(int /*revision*/, Archive& /*archive*/) {}
+  /// After loading, if the run had other tolerances until now.
+  virtual void take_new_tolerances() {}
 
   /// If its method owns the fields.
   virtual void load_fields(CheckpointReader& /*checkpoint*/) {}

@@ -156,7 +156,15 @@ class ProgramSolver final : public Solver {
 
   void archive(Archive& archive) override { archive.keep(size_, step_ends_, has_equilibrium_, attempts_); }
 
+  void take_new_tolerances() override {
+    if (needs_proof()) attempts_.prove_again();
+  }
+
  private:
+  bool needs_proof() const {
+    return job_.referee.scales().is_badly_scaled() && !job_.referee.accuracy().triggers;
+  }
+
   ProgramTask task() {
     const Problem& problem = job_.problem;
     const Scales& scales = job_.referee.scales();
@@ -166,7 +174,7 @@ class ProgramSolver final : public Solver {
             has_tape ? problem.game->objective : problem.form->objective,
             has_tape ? clip_far_payoffs(problem.game->form.outcomes, problem.game->objective, scales)
                      : clip_far_payoffs(*problem.form, scales),
-            scales.is_badly_scaled() && !job_.referee.accuracy().triggers,
+            needs_proof(),
             job_.wants_proof,
             [this](const Clipping& clipping) -> LpSolver& { return open(clipping); },
             [this](ProgramAnswer answer) { return offer(std::move(answer)); }};
@@ -193,7 +201,9 @@ class ProgramSolver final : public Solver {
   bool offer(ProgramAnswer answer) {
     Candidate candidate = workspace_->candidate_from(answer.weights, job_.supervisor);
     candidate.exact = std::move(answer.exact);
-    candidate.is_doubtful = answer.is_doubtful;
+    // A tolerance of the user's settles any doubt, but a later call may have none.
+    candidate.is_doubtful = answer.is_doubtful || (candidate.exact.empty() &&
+                                                   job_.referee.scales().is_badly_scaled() && !needs_proof());
     candidate.finder = "program";
     job_.best.tighten(answer.bound);
     Solution solution = job_.best.offer(candidate);

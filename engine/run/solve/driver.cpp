@@ -63,8 +63,7 @@ class Driver {
     } catch (const Stopped& stopped) {
       // Only a step that follows another is sure to have left its solver fit to be saved.
       if (!scheduler_.has_answer() || (folder_ != nullptr && !has_stepped_)) throw;
-      if (folder_ == nullptr && best_.leader() != nullptr) return finish(*best_.leader(), stopped.status);
-      return finish(judge_all(true), stopped.status);
+      return finish(judge_in_haste(), stopped.status);
     }
   }
 
@@ -160,6 +159,16 @@ class Driver {
       }
     }
     return std::ranges::min(solutions, is_better);
+  }
+
+  // Without a folder, judging is given up too if it takes long.
+  Solution judge_in_haste() {
+    try {
+      return judge_all(true);
+    } catch (const Stopped&) {
+      if (folder_ != nullptr || best_.leader() == nullptr) throw;
+      return *best_.leader();
+    }
   }
 
   Candidate uniform_play() const {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/hash.h"
 #include "run/problem/restoring.h"
 
 namespace correq {
@@ -40,6 +41,10 @@ void save_best(Archive& archive, const Job& job, const std::shared_ptr<const Lot
   }
 }
 
+std::uint64_t accuracy_hash(const Options& options) {
+  return hash_items(std::array{options.tolerance.value_or(-1), options.gain_tolerance.value_or(-1)});
+}
+
 // That of the method whose state is the tape's fields, if it has begun.
 const Solver* owner_of_fields(const Scheduler& scheduler) {
   for (const Scheduler::Account& account : scheduler.accounts()) {
@@ -58,6 +63,7 @@ CheckpointHeader header_of(const Job& job, const Scheduler& scheduler, const Can
                           .plan = answer.field,
                           .lacks_tape = !problem.game,
                           .run_iteration = scheduler.iteration(),
+                          .accuracy = accuracy_hash(job.options),
                           .is_standalone = problem.standalone_fingerprint.has_value()};
   if (const Solver* const owner = owner_of_fields(scheduler)) owner->describe_fields(header);
   if (job.best.leader() != nullptr && !job.best.leader()->lottery) header.fields.push_back(Field::kHeld);
@@ -179,7 +185,8 @@ void SavedRun::restore(const Job& job, Scheduler& scheduler) {
     job.best.offer(answer);
   }
   load(*schedule, [&](Archive& archive) { scheduler.archive(archive); });
-  if (header_.is_stalled) scheduler.revive();
+  const bool has_new_tolerances = header_.accuracy != 0 && header_.accuracy != accuracy_hash(job.options);
+  if (header_.is_stalled || has_new_tolerances) scheduler.revive(has_new_tolerances);
 }
 
 // Versions 1 to 4 do not name their method. What is inferred here must never follow the router.

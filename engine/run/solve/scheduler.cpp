@@ -238,9 +238,12 @@ void Scheduler::archive(Archive& archive) {
   }
 }
 
-void Scheduler::revive() {
+void Scheduler::revive(bool has_new_tolerances) {
   is_final_ = false;
-  for (Account& account : accounts_) account.has_ended = false;
+  for (Account& account : accounts_) {
+    account.has_ended = false;
+    if (has_new_tolerances && account.solver) account.solver->take_new_tolerances();
+  }
 }
 
 }  // namespace correq

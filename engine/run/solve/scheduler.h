@@ -54,8 +54,8 @@ class Scheduler {
   /// The accounts, without the solvers.
   void archive(Archive& archive);
   void continue_from(std::int64_t iteration) { iteration_ = iteration; }
-  /// After a run that could do no better, each method tries again.
-  void revive();
+  /// After a run that could do no better, or was held to other tolerances, each method tries again.
+  void revive(bool has_new_tolerances);
 
  private:
   bool is_waiting(const Account& account) const;

@@ -44,8 +44,10 @@ Options options_to_continue(const Options& wanted_options, std::span<const doubl
                             const RunFiles& names) {
   Options options = names.read_options();
   const auto refuse = [&](const std::string& key) {
-    throw InputError(fmt::format("{}: the folder holds a run with another {}; choose another folder",
-                                 names.folder.string(), key));
+    throw InputError(
+        fmt::format("{}: the folder holds a run with another {}; choose another folder, or go on with that "
+                    "run by `correq resume {}`",
+                    names.folder.string(), key, names.folder.string()));
   };
   if (!is_same_game(wanted_options.game, options.game)) refuse("game");
   if (!std::ranges::equal(leaf_values, names.read_leaf_values())) refuse("objective");

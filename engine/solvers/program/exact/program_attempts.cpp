@@ -40,6 +40,12 @@ void ProgramAttempts::advance(const ProgramTask& task, const GoOnAt& go_on, Work
   }
 }
 
+void ProgramAttempts::prove_again() {
+  if (is_exact_ || is_doubtful_) return;
+  proving_.reset();
+  has_tried_exactly_ = has_ended_ = false;
+}
+
 void ProgramAttempts::leave_program() {
   has_ended_ = !solver_->clipping().is_active();
   is_past_clipping_ = true;

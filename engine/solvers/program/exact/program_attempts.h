@@ -46,6 +46,9 @@ class ProgramAttempts {
   /// `go_on`. The task must be the same each time.
   void advance(const ProgramTask& task, const GoOnAt& go_on, Work allowance = HUGE_VAL);
 
+  /// For a task that needs a proof from now on: any that was tried without success counts for nothing.
+  void prove_again();
+
   /// Whether another call could do no better.
   bool has_ended() const { return has_ended_; }
   /// For the case that no plan has passed.
