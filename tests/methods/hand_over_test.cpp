@@ -68,7 +68,10 @@ TEST(HandOver, SlowNothingIsLostFromOneMethodToTheNext) {
 }
 
 TEST(HandOver, ABadlyScaledGameIsProvedOnceTheUsersToleranceIsLifted) {
-  const Options unbroken{.game = kData + "hard/pool6.nfg", .welfare = true};
+  const ScratchFolder files;
+  const Options unbroken{.game = files.write("game.nfg", R"(NFG 1 R "" { "" "" } { 4 4 }
+      97 5 65 38 45 27 36 -1e9 32 68 77 39 -1e9 87 71 -1e12 81 70 66 70 11 51 85 78 42 -1e12 8 -1e15 -1e9 57 -1e12 62)"),
+                         .welfare = true};
   const Result proved = solve(unbroken);
   ASSERT_TRUE(proved.exact);
   for (std::int64_t limit = std::max<std::int64_t>(1, proved.iterations - 5); limit <= proved.iterations;
