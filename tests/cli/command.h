@@ -25,7 +25,10 @@ struct Exit {
   std::string out;
   std::string err;
 
-  nlohmann::json json() const { return nlohmann::json::parse(out); }
+  nlohmann::json json() const {
+    if (out.empty()) throw std::runtime_error("exit " + std::to_string(code) + " and no output: " + err);
+    return nlohmann::json::parse(out);
+  }
   bool says(const std::string& part) const { return err.find(part) != std::string::npos; }
 };
 

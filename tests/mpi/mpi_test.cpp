@@ -31,6 +31,26 @@ class Mpi : public Command {
     return launcher;
   }
 
+  /// A launcher does not wait for the ranks that it kills, and one that is inside fsync keeps the folder's
+  /// lock until the disk answers.
+  Exit finish(pid_t launcher) const {
+    Exit exit = Command::finish(launcher);
+    for (int rank = 0; exists(scratch_ / ("pid." + std::to_string(rank))); ++rank) {
+      while (is_running(rank)) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    return exit;
+  }
+
+  /// A zombie has let go of its files once its other threads have ended.
+  bool is_running(int rank) const {
+    std::string number;
+    std::ifstream(scratch_ / ("pid." + std::to_string(rank))) >> number;
+    std::string status;
+    std::getline(std::ifstream("/proc/" + number + "/status"), status, '\0');
+    return !status.empty() && !(status.find("State:\tZ") != std::string::npos &&
+                                status.find("Threads:\t1\n") != std::string::npos);
+  }
+
   Exit run_on(int ranks, const Words& words, const std::string& prelude = ":") {
     return finish(launch(ranks, words, prelude));
   }
