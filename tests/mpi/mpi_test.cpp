@@ -17,6 +17,8 @@ class Mpi : public Command {
                     {"OMPI_MCA_pml", "ob1"},
                     {"OMPI_MCA_btl", "self,vader"},
                     {"OMPI_MCA_odls_base_sigkill_timeout", "0"}};
+    // Launchers that share a temporary folder can remove it under each other.
+    environment_["TMPDIR"] = scratch_.path();
   }
 
   /// Each rank leaves its process's number in `pid.RANK`, and runs the shell's `prelude` first.
