@@ -20,7 +20,7 @@ LINT_PACKAGES=(git clang-format clang-tidy shellcheck)
 
 # From PyPI; see venv.sh.
 PYTHON_PACKAGES=('nanobind>=2.5' 'numpy>=1.24' 'tqdm>=4.60' 'matplotlib>=3.7')
-PYTHON_TEST_PACKAGES=('pytest>=8' 'open-spiel>=1.5' highspy)
+PYTHON_TEST_PACKAGES=('pytest>=8' 'open-spiel>=1.5' highspy cvxpy ecos networkx pandas)
 PYTHON_LINT_PACKAGES=('ruff>=0.8' 'mypy>=1.13' types-tqdm)
 PYTHON_GAMBIT_PACKAGES=('pygambit>=16.7,<17')
 PYTHON_WHEEL_PACKAGES=(auditwheel patchelf)

@@ -11,6 +11,7 @@ import matrix_tables
 import peer_tables
 import rank_tables
 import routing_tables
+import selection_tables
 from measuring import ROOT
 
 PAGE = ROOT / "docs/reference/performance.md"
@@ -24,7 +25,10 @@ USUAL = [
     cliff_tables.cliffs,
     engine_tables.optimal,
     routing_tables.routing,
+    matrix_tables.ordinary_tables,
+    matrix_tables.large_tables,
     matrix_tables.matrices,
+    selection_tables.selection,
     lottery_tables.lottery,
     lottery_tables.lottery_peers,
     lottery_tables.lottery_growth,

@@ -11,14 +11,16 @@
 namespace correq {
 
 // Each table is in the order of its enumerators.
-constexpr auto names_of(Concept) { return std::array{"efce", "efcce", "nfcce"}; }
+constexpr auto names_of(Concept) { return std::array{"efce", "efcce", "nfcce", "ce"}; }
 constexpr auto names_of(Method) { return std::array{"auto", "regret", "lp", "lottery"}; }
 constexpr auto names_of(Preset) { return std::array{"auto", "cfr+"}; }
 constexpr auto names_of(Precision) { return std::array{"auto", "f32", "f64"}; }
 constexpr auto names_of(Average) { return std::array{"auto", "yes", "no"}; }
+constexpr auto names_of(Selection) { return std::array{"none", "entropy", "gini"}; }
 constexpr auto names_of(Phase) { return std::array{"compiling", "loading", "solving", "saving"}; }
 constexpr auto names_of(Status) {
-  return std::array{"converged", "iteration_limit", "time_limit", "interrupted", "stalled", "unproven"};
+  return std::array{"converged", "iteration_limit", "time_limit", "interrupted",
+                    "stalled",   "unproven",        "infeasible"};
 }
 
 template <class Enum>

@@ -4,6 +4,7 @@
 namespace correq {
 
 /// The solution concepts, from the strictest to the most lenient; docs/reference/concepts.md defines them.
-enum class Concept { kEfce, kEfcce, kNfcce };
+/// kCe and kCce are their usual names for a table. kCe is kEfce there, and is refused for any other game.
+enum class Concept { kEfce, kEfcce, kNfcce, kCe, kCce = kNfcce };
 
 }  // namespace correq

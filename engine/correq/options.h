@@ -17,6 +17,8 @@ enum class Method { kAuto, kRegret, kLp, kLottery };
 enum class Preset { kAuto, kCfrPlus };
 enum class Precision { kAuto, kF32, kF64 };
 enum class Average { kAuto, kYes, kNo };
+/// The objectives that are no weighted sum.
+enum class Selection { kOff, kEntropy, kGini };
 
 /// Everything that a solve can be told; docs/reference/configuration.md describes each option.
 struct Options {
@@ -55,6 +57,16 @@ struct Options {
   bool welfare = false;
   /// Refines the information sets by each player's own past, in place of refusing imperfect recall.
   bool remember = false;
+  /// For a table. It takes the place of the weights.
+  Selection selection = Selection::kOff;
+  /// In payoff units: what each trigger of a table may gain. It may be negative.
+  double epsilon = 0;
+  /// With a selection: what it loses for each unit of the largest gain, which then falls below `epsilon` as
+  /// far as that pays.
+  double epsilon_price = 0;
+  /// With a selection, for each player and strategy: its weight, and how many copies of itself it stands for.
+  std::vector<std::vector<double>> prior{};
+  std::vector<std::vector<double>> repeats{};
 
   bool operator==(const Options&) const = default;
 };

@@ -22,7 +22,8 @@
 namespace correq {
 
 /// kUnproven: an equilibrium, but the search for the best one has ended with the bound still above it.
-enum class Status { kConverged, kIterationLimit, kTimeLimit, kInterrupted, kStalled, kUnproven };
+/// kInfeasible: it is proved that there is no such equilibrium as was asked for.
+enum class Status { kConverged, kIterationLimit, kTimeLimit, kInterrupted, kStalled, kUnproven, kInfeasible };
 
 /// Fractions such as `21/4` or `-3`, of an equilibrium that is proved in rational arithmetic.
 struct Exact {

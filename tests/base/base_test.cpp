@@ -4,6 +4,7 @@
 #include "base/hash.h"
 #include "base/index_map.h"
 #include "base/numbers.h"
+#include "base/portable_math.h"
 #include "base/printable.h"
 #include "base/text_file.h"
 #include "base/words.h"
@@ -88,6 +89,17 @@ TEST(Hash, PiecesGiveTheHashOfTheWhole) {
   hasher.add("split", 5);
   hasher.add("sum", 3);
   EXPECT_EQ(hasher.value(), hash_bytes("splitsum", 8));
+}
+
+TEST(PortableMath, AgreesWithTheSystemsToAFewUnitsInTheLastPlace) {
+  for (int step = -7000; step <= 7000; ++step) {
+    const double power = step * (step % 2 == 0 ? 0.1003 : 1e-4);
+    const double value = std::exp(power);
+    ASSERT_NEAR(portable_exp(power), value, 9e-16 * value) << power;
+    ASSERT_NEAR(portable_log(value), std::log(value), 9e-16 * std::abs(power)) << power;
+  }
+  EXPECT_EQ(portable_exp(-1e9), 0);
+  EXPECT_EQ(portable_exp(1e9), HUGE_VAL);
 }
 
 }  // namespace

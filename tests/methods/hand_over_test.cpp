@@ -123,7 +123,7 @@ struct Turns {
 };
 
 TEST(Scheduler, SlowSharesTheWorkAsTheBidsSay) {
-  const HistoryGame game = random_types(1, 2, 1, 60);
+  const HistoryGame game = random_types(1, 2, 1, 120);
   Turns turns({.objective = {{-1, -1}}, .threads = 1}, game);
   const Scheduler::Account& whole = turns.account("whole_table");
   const Scheduler::Account& growing = turns.account("growing_table");

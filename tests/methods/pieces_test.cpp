@@ -62,9 +62,16 @@ TEST(Pieces, OfATablesGrowingProgram) {
   expect_the_same_bits({.game = kGames + "hard/random60x60.nfg", .welfare = true});
 }
 
-TEST(Pieces, SlowOfBothProgramsOfATable) {
-  expect_the_same_bits(
-      {.game = kGames + "hard/random60x60.nfg", .objective = {{-1, -1}}, .max_iterations = 80});
+TEST(Pieces, OfTheInteriorPointMethod) {
+  expect_the_same_bits({.game = kGames + "ordinary/clones.nfg", .selection = Selection::kEntropy});
+  expect_the_same_bits({.game = kGames + "ordinary/clones.nfg",
+                        .solution_concept = Concept::kCce,
+                        .selection = Selection::kGini,
+                        .epsilon_price = 2});
+}
+
+TEST(Pieces, SlowOfATablesProgramsInTurn) {
+  expect_the_same_bits({.game = kGames + "ordinary/all_pay.nfg", .welfare = true});
 }
 
 TEST(Pieces, SlowOfTheSearchAndItsBound) {

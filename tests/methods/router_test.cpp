@@ -61,11 +61,27 @@ TEST(Router, SearchesOnlyWhereEquilibriaDiffer) {
 }
 
 TEST(Router, GivesATableItsOwnProgramsAndNoTape) {
-  Traits traits{.leaves = 1e6, .terms = 2e9, .table_triggers = 2000};
+  Traits traits{.leaves = 1e6, .terms = 2e9, .table_triggers = 2000, .table_actions = {1000, 1000}};
   EXPECT_THAT(runners(traits), ElementsAre("growing_table", "whole_table", "learners"));
   EXPECT_EQ(first(traits), "growing_table");
   traits.is_constant_sum = true;
   EXPECT_EQ(first(traits), "learners");
+}
+
+TEST(Router, KeepsAGoalFromTheMethodsThatDoNotKnowIt) {
+  Traits traits{.players = 3,
+                .leaves = 1000,
+                .terms = 3e4,
+                .table_triggers = 30,
+                .has_objective = true,
+                .any_is_best = false,
+                .table_actions = {10, 10, 10}};
+  EXPECT_THAT(runners(traits), ElementsAre("growing_table", "interior_table"));
+  traits.has_epsilon = true;
+  EXPECT_EQ(route(traits, {}).size(), 3U);
+  traits.selects = true;
+  EXPECT_EQ(route(traits, {}).size(), 1U);
+  EXPECT_EQ(first(traits), "interior_table");
 }
 
 TEST(Router, AlwaysHasAMethodAndKeepsToTheOneThatIsNamed) {
@@ -79,7 +95,8 @@ TEST(Router, AlwaysHasAMethodAndKeepsToTheOneThatIsNamed) {
     if (traits.starts_with_tape && coin()) traits.wanted = Method::kRegret;
     traits.program_size = traits.starts_with_tape || coin() ? 2 * traits.terms : 0;
     traits.is_tape_hard = traits.program_size == 0 && coin();
-    traits.table_triggers = traits.players == 2 && coin() ? 20 : 0;
+    traits.table_triggers = coin() ? 20 : 0;
+    if (traits.is_table()) traits.table_actions.assign(traits.players, coin() ? 10 : 1000);
     traits.is_badly_scaled = coin();
     traits.is_constant_sum = coin();
     traits.has_objective = coin();

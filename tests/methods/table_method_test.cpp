@@ -53,6 +53,51 @@ TEST(TableMethod, SlowIsNotSwampedByAForbiddenAction) {
   }
 }
 
+TEST(TableMethod, AgreesWithTheProgramOverAllProfilesForAnyPlayers) {
+  const std::vector<std::vector<int>> shapes{
+      {7, 6, 5}, {4, 3, 4, 3}, {2, 2, 2, 2, 2, 2, 2, 2}, {1, 30, 9}, {200}};
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    SCOPED_TRACE(seed);
+    const HistoryGame game = random_arrays(seed, shapes[seed % 5], seed < 10 ? 100 : 4).game();
+    const Concept notion = seed % 2 == 0 ? Concept::kEfce : Concept::kNfcce;
+    const std::vector<double> weights(game.players(), seed % 4 < 2 ? 1 : -1);
+    const Result result = solve(game, {.solution_concept = notion, .weights = weights});
+    const double optimum = optimum_over_profiles(expand_form(game, {PlayerValues(weights)}), notion);
+    EXPECT_EQ(result.status, Status::kConverged);
+    EXPECT_NEAR(result.objective.value_or(NAN), optimum, result.exact ? 1e-7 : 2e-4);
+    EXPECT_GE(result.bound, optimum - 1e-7);
+    EXPECT_EQ(solve(game, {.solution_concept = notion}).status, Status::kConverged);
+  }
+}
+
+TEST(TableMethod, ProvesASmallAnswerOfALargeTableInFractions) {
+  const Result result = solve({.game = kRandomTable, .solution_concept = Concept::kCce, .welfare = true});
+  EXPECT_EQ(result.exact.value().objective, "12803/65");
+  EXPECT_EQ(result.compiler, "none");
+}
+
+TEST(TableMethod, FindsAPureEquilibriumAtTheBestCellAtOnce) {
+  PayoffArrays arrays = random_arrays(1, std::vector(12, 2));
+  for (std::vector<double>& own : arrays.payoffs) own[1234] = 100;
+  const Result result = solve(arrays.game(), {.welfare = true});
+  EXPECT_EQ(result.iterations, 0);
+  EXPECT_EQ(result.exact.value().objective, "1200");
+}
+
+TEST(TableMethod, TakesPayoffsThatNearlyTieAsOrdinary) {
+  for (const char* const file : {"population.csv", "clones.nfg"}) {
+    for (const Concept notion : {Concept::kCe, Concept::kCce}) {
+      const Result result = solve({.game = std::string(CORREQ_SOURCE_DIR "/tests/data/ordinary/") + file,
+                                   .solution_concept = notion,
+                                   .max_iterations = 10'000,
+                                   .welfare = true});
+      EXPECT_EQ(result.status, Status::kConverged) << file;
+      EXPECT_EQ(result.compiler, "none");
+      EXPECT_EQ(result.method, Method::kLp);
+    }
+  }
+}
+
 TEST(TableMethod, KeepsItsBoundAtALimitAndResumes) {
   const ScratchFolder scratch;
   const Result early =

@@ -164,7 +164,7 @@ def test_other_errors_and_warnings() -> None:
         correq.info(os.fsdecode(b"caf\xe9.efg"))
     with pytest.raises(correq.InputError, match="count"):
         correq.solve(CHICKEN).sample(0)
-    with pytest.raises(TypeError, match="a Mixture or a file's path, not Result"):
+    with pytest.raises(TypeError, match="a Mixture, an array or a file's path, not Result"):
         correq.verify(CHICKEN, correq.solve(CHICKEN))  # type: ignore[arg-type]
     with pytest.warns(UserWarning, match="probabilities_rounded") as caught:
         correq.solve(CASES / "probabilities_rounded.efg")

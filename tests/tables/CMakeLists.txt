@@ -1,1 +1,1 @@
-correq_test(tables SOURCES table_test.cpp USES correq_tables correq_lottery correq_profile_program)
+correq_test(tables SOURCES algebra_test.cpp table_test.cpp USES correq_tables correq_lottery correq_profile_program)

@@ -29,10 +29,10 @@ class Parser {
         "Exit codes: 0 done, 1 failure, 2 bad input, 3 stopped early, not proved the best, or a violation "
         "found.");
     add_json(add_command("games", "List the built-in games"));
-    add_json(
-        add_command("info", "Count a game's sizes, and predict the memory of a solve", "CONFIG|GAME",
-                    "A .yaml file, or a game",
-                    {"concept", "objective", "method", "precision", "average", "threads", "memory_limit"}));
+    add_json(add_command(
+        "info", "Count a game's sizes, and predict the memory of a solve", "CONFIG|GAME",
+        "A .yaml file, or a game",
+        {"concept", "objective", "epsilon", "method", "precision", "average", "threads", "memory_limit"}));
     add_solve_and_resume();
     CLI::App& status = add_command("status", "Show how runs and sweeps are getting on");
     status.add_option("DIR", arguments_.folders, "Their folders")->required();
@@ -42,8 +42,9 @@ class Parser {
 
     CLI::App& verify =
         add_command("verify", "Judge a mixture or a plan from the definitions", "GAME", kGameHelp,
-                    {"concept", "tolerance", "gain_tolerance", "threads", "memory_limit"});
-    verify.add_option("FILE", arguments_.file, "A mixture (JSON) or a plan (CSV)")->required();
+                    {"concept", "epsilon", "tolerance", "gain_tolerance", "threads", "memory_limit"});
+    verify.add_option("FILE", arguments_.file, "A mixture (JSON), or a plan or a joint distribution (CSV)")
+        ->required();
     add_json(verify);
     add_region();
     CLI::App& convert = add_command("convert", "Write a game as .efg, or its linear program as .mps", "GAME",
@@ -198,7 +199,7 @@ class Parser {
     CLI::App& exporting =
         add_command("export", "Write a run's equilibrium", "DIR", "The run folder", resources);
     exporting.add_option("--format", arguments_.format, "What to write.")
-        ->type_name("plan|mixture|mediator")
+        ->type_name("plan|mixture|mediator|joint|ratings")
         ->required();
     CLI::App& sample = add_command("sample", "Draw profiles of pure strategies from a run's equilibrium",
                                    "DIR", "The run folder", resources);

@@ -11,7 +11,7 @@ if(NOT nanobind_FOUND OR nanobind_VERSION VERSION_LESS 2.5)
   message(FATAL_ERROR "correq needs nanobind 2.5 or later: ${Python_EXECUTABLE} -m pip install --upgrade nanobind")
 endif()
 
-nanobind_add_module(correq_python NB_SUPPRESS_WARNINGS call.cpp module.cpp)
+nanobind_add_module(correq_python NB_SUPPRESS_WARNINGS call.cpp equilibria.cpp games.cpp module.cpp)
 target_link_libraries(correq_python PRIVATE correq_queries correq_sweep)
 target_compile_options(nanobind-static PRIVATE -w)
 set_target_properties(nanobind-static PROPERTIES EXPORT_COMPILE_COMMANDS OFF UNITY_BUILD OFF)

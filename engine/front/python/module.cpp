@@ -1,29 +1,11 @@
 // correq._engine, which is private to the package; _engine.pyi lists its names. Results cross as the
 // command's JSON, so that both always agree.
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
-#include <nanobind/stl/array.h>
-#include <nanobind/stl/filesystem.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/string.h>
-#include <nanobind/stl/vector.h>
-
-#include <algorithm>
-#include <sstream>
-
 #include "base/system/output_stream.h"
-#include "front/python/call.h"
-#include "games/formats/load_game.h"
-#include "games/formats/tree_builder.h"
+#include "front/python/bindings.h"
 #include "games/forms/expand.h"
-#include "games/forms/labels.h"
 #include "games/forms/remember.h"
 #include "results/present/json.h"
-#include "run/config/option_table.h"
-#include "run/problem/problem.h"
 #include "run/queries/bench.h"
-#include "run/queries/export_equilibrium.h"
 #include "run/queries/find_region.h"
 #include "run/queries/game_files.h"
 #include "run/queries/info.h"
@@ -33,56 +15,6 @@
 
 namespace correq {
 namespace {
-
-namespace nb = nanobind;
-using Path = std::filesystem::path;
-/// Values are bytes, since they may be paths.
-using Keywords = std::vector<std::pair<std::string, nb::bytes>>;
-
-struct SharedGame {
-  std::shared_ptr<const Game> game;
-};
-
-/// The layout of PLAN in _result.py.
-struct PlanRow {
-  std::array<std::int64_t, 4> moves;
-  double probability;
-};
-
-Settings settings_of(const Keywords& keywords) {
-  Settings settings;
-  for (const auto& [key, text] : keywords) settings.emplace_back(key, std::string(text.c_str(), text.size()));
-  return settings;
-}
-
-Options options_of(const Keywords& keywords) {
-  Options options;
-  for (const auto& [key, text] : settings_of(keywords)) set_option(options, key, text);
-  return options;
-}
-
-template <class Work>
-auto call(nb::handle listener, const Work& work) {
-  decltype(work(Hooks{})) result;
-  run_call(listener, [&](const Hooks& hooks) { result = work(hooks); });
-  return result;
-}
-
-// The rows' bytes, without a copy.
-template <class Row>
-nb::object numpy_bytes(std::vector<Row> rows) {
-  auto* kept = new std::vector<Row>(std::move(rows));
-  const nb::capsule owner(kept,
-                          [](void* pointer) noexcept { delete static_cast<std::vector<Row>*>(pointer); });
-  return nb::cast(
-      nb::ndarray<nb::numpy, std::uint8_t, nb::ndim<1>>(kept->data(), {kept->size() * sizeof(Row)}, owner));
-}
-
-nb::list python_texts(const std::vector<std::string>& texts) {
-  nb::list list;
-  for (const std::string& text : texts) list.append(python_text(text));
-  return list;
-}
 
 void translate_error(const std::exception_ptr& thrown, void*) {
   const auto raise = [](nb::handle type, const std::exception& error) {
@@ -99,154 +31,6 @@ void translate_error(const std::exception_ptr& thrown, void*) {
   } catch (const FileError& error) {
     raise(PyExc_OSError, error);
   }
-}
-
-nb::list list_infosets(const SharedGame& shared, nb::handle listener) {
-  const Game& game = *shared.game;
-  const GameLabels labels = call(listener, [&](const Hooks& hooks) {
-    Supervisor supervisor({}, hooks);
-    refuse_if_too_large(game, supervisor);
-    GameLabels found;
-    const Poll poll = supervisor.poll();
-    supervisor.workers().execute([&] {
-      found = game.players() == 2
-                  ? collect_labels(game, expand(game, ForcedMoves::kRemove, poll), poll)
-                  : collect_labels(game, expand_form(game, {}, poll, supervisor.admit("the game")), poll);
-    });
-    return found;
-  });
-  nb::list sets;
-  for (int player = 0; player < game.players(); ++player) {
-    for (const auto& [number, label, actions] : labels[player])
-      sets.append(nb::make_tuple(player + 1, number, python_text(label), python_texts(actions)));
-  }
-  return sets;
-}
-
-void visit_leaves(const SharedGame& shared, const nb::callable& visit) {
-  refuse_if_too_large(*shared.game, Supervisor({}, {}));
-  for_each_leaf(*shared.game, [&](const std::vector<std::string>& actions, std::span<const double> payoffs) {
-    nb::list values;
-    for (const double payoff : payoffs) values.append(payoff);
-    visit(nb::tuple(python_texts(actions)), nb::tuple(values));
-  });
-}
-
-nb::list list_split_sets(const SharedGame& shared) {
-  nb::list sets;
-  for (const auto& [player, piece, original] : split_sets_of(*shared.game))
-    sets.append(nb::make_tuple(player + 1, piece, original));
-  return sets;
-}
-
-SharedGame open_game(const GameSource& source, bool remembers, nb::handle listener) {
-  return call(listener, [&](const Hooks& hooks) {
-    Supervisor supervisor({}, hooks);
-    return SharedGame{source.open(supervisor, remembers)};
-  });
-}
-
-void bind_games(nb::module_& module) {
-  nb::class_<SharedGame>(module, "Game")
-      .def_prop_ro("name", [](const SharedGame& shared) { return python_text(shared.game->name()); })
-      .def_prop_ro("players", [](const SharedGame& shared) { return shared.game->players(); })
-      .def("split_sets", list_split_sets)
-      .def("infosets", list_infosets)
-      .def("visit_leaves", visit_leaves);
-  module.def("load_game", [](const Path& game, bool remembers, nb::handle listener) {
-    return open_game(GameSource(game.string()), remembers, listener);
-  });
-  module.def("remember", [](const SharedGame& shared, nb::handle listener) {
-    return open_game(GameSource(shared.game), true, listener);
-  });
-  module.def("is_game_file", [](const Path& game) { return is_game_file(game); });
-  nb::class_<TreeBuilder>(module, "TreeBuilder")
-      .def("__init__",
-           [](TreeBuilder* builder, const std::string& name, const std::vector<std::string>& players,
-              bool remembers) {
-             new (builder) TreeBuilder(name, players, remembers ? Recall::kAny : Recall::kPerfect);
-           })
-      .def("describe_set",
-           [](TreeBuilder& builder, int player, std::int64_t number, const std::string& label,
-              const std::vector<std::string>& actions, const std::vector<double>& probabilities) {
-             const Turn turn = player == 0 ? Turn::kChance : turn_of(player - 1);
-             return builder.describe_set(turn, number, label, actions, probabilities);
-           })
-      .def("add_node", [](TreeBuilder& builder, Index set) { builder.add_node(set); })
-      .def("add_leaf",
-           [](TreeBuilder& builder, const std::vector<double>& payoffs) { builder.add_leaf(payoffs); })
-      .def("finish", [](TreeBuilder& builder) { return SharedGame{std::move(builder).finish()}; });
-}
-
-nb::object plan_rows(const Equilibrium& found, nb::handle listener) {
-  return numpy_bytes(call(listener, [&](const Hooks& hooks) {
-    std::vector<PlanRow> rows;
-    const auto add = [&](const PlanEntry& entry) {
-      const auto& [first, second] = entry.moves;
-      rows.push_back({{first.infoset, first.action, second.infoset, second.action}, entry.probability});
-    };
-    for_each_entry_of(found, add, poll_of(hooks));
-    return rows;
-  }));
-}
-
-nb::list mediator_rows(const Equilibrium& found, nb::handle listener) {
-  const Mediator mediator =
-      call(listener, [&](const Hooks& hooks) { return mediator_of(found, poll_of(hooks)); });
-  nb::list rows;
-  for (int player = 0; player < mediator.players(); ++player) {
-    const nb::str name = python_text(mediator.player_names[player]);
-    for (const MediatorSet& set : mediator.sets[player]) {
-      int position = 0;
-      for (const MediatorAction& action : set.actions) {
-        rows.append(nb::make_tuple(player + 1, name, set.number, python_text(set.label), ++position,
-                                   python_text(action.label), action.probability, action.overall,
-                                   set.reached));
-      }
-    }
-  }
-  return rows;
-}
-
-std::string streamed_text(nb::handle listener,
-                          const std::function<void(std::ostream&, const Hooks&)>& write) {
-  return call(listener, [&](const Hooks& hooks) {
-    std::ostringstream out;
-    out.exceptions(std::ios::badbit);
-    write(out, hooks);
-    return std::move(out).str();
-  });
-}
-
-void bind_equilibria(nb::module_& module) {
-  nb::class_<Equilibrium>(module, "Equilibrium")
-      .def_prop_ro("game", [](const Equilibrium& found) { return SharedGame{found.game}; })
-      .def_prop_ro("exists", &Equilibrium::exists)
-      .def("plan", plan_rows)
-      .def("mediator", mediator_rows)
-      .def("mixture",
-           [](const Equilibrium& found, nb::handle listener) {
-             return streamed_text(listener, [&](std::ostream& out, const Hooks& hooks) {
-               export_equilibrium(out, found, ExportFormat::kMixture, {}, hooks);
-             });
-           })
-      .def("sample",
-           [](const Equilibrium& found, std::uint64_t count, std::uint64_t seed, nb::handle listener) {
-             return streamed_text(listener, [&](std::ostream& out, const Hooks& hooks) {
-               sample_equilibrium(out, found, count, seed, poll_of(hooks));
-             });
-           })
-      .def("export", [](const Equilibrium& found, const std::string& format, const Path& file,
-                        nb::handle listener) {
-        const ExportFormat chosen = find_export_format(format);
-        run_call(listener, [&](const Hooks& hooks) {
-          stream_to_file(file, [&](std::ostream& out) { export_equilibrium(out, found, chosen, {}, hooks); });
-        });
-      });
-  module.def("load_equilibrium", [](const Path& folder, const Keywords& keywords, nb::handle listener) {
-    const Options options = options_of(keywords);
-    return call(listener, [&](const Hooks& hooks) { return load_equilibrium(folder, options, hooks); });
-  });
 }
 
 nb::tuple run_and_convert(nb::handle listener, const std::function<Run(const Hooks&)>& work) {
@@ -351,6 +135,11 @@ void bind_queries(nb::module_& module) {
       [](const Game& game, const std::string& text, const Options& options, const Hooks& hooks) {
         return verification_json(verify_contents(game, text, options, hooks));
       });
+  bind_query<Doubles>(
+      module, "verify_joint",
+      [](const Game& game, const Doubles& cells, const Options& options, const Hooks& hooks) {
+        return verification_json(verify_cells(game, {cells.data(), cells.size()}, options, hooks));
+      });
   bind_query<Path>(module, "verify_file",
                    [](const auto&... arguments) { return verification_json(verify(arguments...)); });
   module.def("convert", [](const SharedGame& shared, const Path& file, bool portable,
@@ -397,6 +186,7 @@ NB_MODULE(_engine, module) {
   module.attr("version") = correq::version();
   module.attr("max_history_rows") = correq::kMaxHistoryRows;
   module.attr("max_players") = correq::kMaxPlayers;
+  module.attr("max_payoff") = correq::kMaxPayoff;
   module.attr("max_depth") = correq::kMaxDepth;
   correq::bind_games(module);
   correq::bind_equilibria(module);

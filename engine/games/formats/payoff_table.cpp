@@ -3,14 +3,14 @@
 namespace correq {
 namespace {
 
-struct TableAxis {
+struct Mover {
   Index set = 0;
   std::size_t strategies = 0;
   /// From one strategy's outcome to the next one's.
   std::size_t stride = 0;
 };
 
-void add_subtable(TreeBuilder& builder, std::span<const TableAxis> axes, std::span<const Index> outcomes) {
+void add_subtable(TreeBuilder& builder, std::span<const Mover> axes, std::span<const Index> outcomes) {
   if (axes.empty()) return builder.add_leaf(outcomes.front());
   builder.add_node(axes[0].set);
   for (std::size_t strategy = 0; strategy < axes[0].strategies; ++strategy) {
@@ -21,7 +21,7 @@ void add_subtable(TreeBuilder& builder, std::span<const TableAxis> axes, std::sp
 }  // namespace
 
 void add_table(TreeBuilder& builder, const PayoffTable& table) {
-  std::vector<TableAxis> axes;
+  std::vector<Mover> axes;
   std::size_t earlier = 1;
   for (const std::vector<std::string>& labels : table.strategies) {
     const std::size_t later = table.outcomes.size() / earlier / labels.size();

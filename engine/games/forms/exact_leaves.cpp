@@ -42,11 +42,22 @@ std::vector<Rational> exact_probabilities(const Cursor& cursor, int actions) {
   return probabilities;
 }
 
+void add_exact_payoffs(const Cursor& cursor, std::span<Rational> payoffs) {
+  if (const WrittenCursor* const written = as_written(cursor)) {
+    const std::optional<std::vector<std::string>> added = written->written_payoffs();
+    for (std::size_t player = 0; added && player < payoffs.size(); ++player)
+      payoffs[player] += written_rational((*added)[player]);
+  } else if (cursor.node().turn == Turn::kEnd) {
+    std::vector<double> doubles(payoffs.size());
+    cursor.payoffs(doubles);
+    std::ranges::transform(doubles, payoffs.begin(), intended_rational);
+  }
+}
+
 std::vector<ExactOutcome> exact_leaves(const Game& game, const Poll& poll) {
   std::vector<ExactOutcome> leaves;
   // For each depth: what led to the node there, and the probability of each action if it is chance's.
   std::vector<ExactOutcome> path{{1, std::vector<Rational>(game.players())}};
-  std::vector<double> doubles(game.players());
   std::vector<std::vector<Rational>> probabilities;
   walk_tree(
       game,
@@ -55,17 +66,7 @@ std::vector<ExactOutcome> exact_leaves(const Game& game, const Poll& poll) {
         probabilities.resize(depth);
         probabilities.push_back(node.turn == Turn::kChance ? exact_probabilities(cursor, node.actions)
                                                            : std::vector<Rational>());
-        std::vector<Rational>& payoffs = path[depth].payoffs;
-        if (const WrittenCursor* const written = as_written(cursor)) {
-          if (const auto added = written->written_payoffs()) {
-            for (int player = 0; player < game.players(); ++player)
-              payoffs[player] += written_rational((*added)[player]);
-          }
-        } else if (node.turn == Turn::kEnd) {
-          cursor.payoffs(doubles);
-          std::ranges::transform(doubles, payoffs.begin(),
-                                 [](double value) { return intended_rational(value); });
-        }
+        add_exact_payoffs(cursor, path[depth].payoffs);
         if (node.turn == Turn::kEnd) leaves.push_back(path[depth]);
       },
       [&](const Cursor&, int action, std::size_t depth) {

@@ -1,5 +1,7 @@
 #include "games/forms/lottery.h"
 
+#include "base/hash.h"
+
 namespace correq {
 
 Strategy uniform_strategy(const Treeplex& tree) {
@@ -35,6 +37,16 @@ Strategy strategy_of(const Treeplex& tree, std::span<const double> flows) {
       strategy[set.first + action] = own[action] / sum;
   }
   return strategy;
+}
+
+std::uint64_t digest_of(const GameForm& form, const Lottery& lottery) {
+  std::uint64_t digest = 0;
+  for (const auto& [probability, strategies] : lottery.profiles) {
+    digest = hash_bytes(&probability, sizeof probability, digest);
+    for (int player = 0; player < form.player_count(); ++player)
+      digest = hash_items(flows_of(form.players[player], strategies[player]), digest);
+  }
+  return digest;
 }
 
 void archive_lottery(Archive& archive, const GameForm& form, Lottery& lottery) {

@@ -37,6 +37,9 @@ std::vector<double> flows_of(const Treeplex& tree, const Strategy& strategy);
 /// The other way, for any multiple of flows. Sets without flow get their first action.
 Strategy strategy_of(const Treeplex& tree, std::span<const double> flows);
 
+/// A hash of the profiles' probabilities and flows.
+std::uint64_t digest_of(const GameForm& form, const Lottery& lottery);
+
 /// In the order of checkpoints, which must never change.
 void archive_lottery(Archive& archive, const GameForm& form, Lottery& lottery);
 

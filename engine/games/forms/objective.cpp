@@ -37,6 +37,11 @@ std::optional<PlayerValues> weights_of(const Options& options, int players) {
                                players, weights.size()));
 }
 
+Goal goal_of(const Options& options, int players, std::span<const double> leaf_values) {
+  return {weights_of(options, players), leaf_values,   options.selection, options.epsilon,
+          options.epsilon_price,        options.prior, options.repeats};
+}
+
 std::vector<double> weighted_objective(const std::vector<Outcome>& outcomes, const PlayerValues& weights) {
   std::vector<double> values;
   values.reserve(outcomes.size());

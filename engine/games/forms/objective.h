@@ -10,13 +10,36 @@
 
 namespace correq {
 
-/// What to maximise: weights for the payoffs, or a value for each leaf, or neither.
+/// A number for each strategy of each player, or nothing.
+using ByStrategy = std::vector<std::vector<double>>;
+
+/// Which equilibrium is wanted. See Options for the members.
 struct Goal {
+  /// With a price on epsilon, a deviation that changes no payoff by more than this is left out. It would hold
+  /// the largest gain at 0.
+  static constexpr double kVoidGain = 1e-8;
+
+  /// What to maximise: at most one of these three.
   std::optional<PlayerValues> weights{};
   std::span<const double> leaf_values{};
+  Selection selection = Selection::kOff;
 
-  bool exists() const { return weights || !leaf_values.empty(); }
+  double epsilon = 0;
+  double epsilon_price = 0;
+  ByStrategy prior{};
+  ByStrategy repeats{};
+
+  bool selects() const { return selection != Selection::kOff; }
+  bool has_objective() const { return weights || !leaf_values.empty() || selects(); }
+  bool has_epsilon() const { return epsilon != 0 || epsilon_price != 0; }
+  /// Each copy of a recommendation may gain epsilon.
+  double repeats_of(int player, std::size_t action) const {
+    return repeats.empty() ? 1 : repeats[player][action];
+  }
 };
+
+/// Throws as `weights_of` does.
+Goal goal_of(const Options& options, int players, std::span<const double> leaf_values = {});
 
 /// Whether the options name weights, in any of their three ways.
 bool has_weights(const Options& options);

@@ -21,7 +21,7 @@ struct ByUnit {
   void archive(Archive& archive) { archive.keep(players, objective); }
 };
 
-/// How good a plan is, in the game's own units.
+/// How good a plan is, in the game's own units. With an epsilon, each trigger's gain counts from there.
 struct Evaluation {
   /// The largest gain of any trigger, and at least 0.
   double violation = 0;
@@ -34,6 +34,12 @@ struct Evaluation {
   PlayerValues gains{};
 };
 
+/// The violation and the whole gains as they are reported, with no epsilon taken off.
+struct FullGains {
+  double violation = 0;
+  PlayerValues gains{};
+};
+
 /// All that a plain evaluator finds.
 struct Judgement : Evaluation {
   /// Of the payoffs and the objective around the centres; see Dispersion.
@@ -41,6 +47,8 @@ struct Judgement : Evaluation {
   ByUnit spreads{};
   /// A hash of the answer's numbers.
   std::uint64_t digest = 0;
+  /// Only with an epsilon.
+  std::optional<FullGains> full_gains{};
 };
 
 /// Stands for an error that has not been measured.

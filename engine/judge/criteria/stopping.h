@@ -26,6 +26,8 @@ struct Measurements {
   /// With `is_stalled`: it was a search with no promise of the optimum, whose end says nothing against its
   /// plan.
   bool has_searched = false;
+  /// It is proved that the goal cannot be met.
+  bool is_infeasible = false;
 };
 
 /// Empty while the work should go on. Every status comes from here. It reads no clock and changes nothing.

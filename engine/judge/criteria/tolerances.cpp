@@ -32,6 +32,19 @@ bool Assessment::is_equilibrium() const {
   return Assessment{evaluation, {}, 0, tolerances, is_doubtful}.passes();
 }
 
+double Assessment::error_in_tolerances() const {
+  if (solution_error(evaluation, bound) == kUnknownError) return kUnknownError;
+  // A tolerance of 0 must still rank the errors.
+  const auto ratio = [](double figure, double tolerance) { return figure / std::max(tolerance, 1e-100); };
+  double error = bound ? ratio(std::max(gap_of(evaluation, bound), excess), tolerances.gap) : 0;
+  for (int player = 0; player < evaluation.violations.players(); ++player) {
+    error = std::max(error, ratio(evaluation.violations[player], tolerances.triggers[player]));
+    if (tolerances.whole_gains)
+      error = std::max(error, ratio(evaluation.gains[player], (*tolerances.whole_gains)[player]));
+  }
+  return error;
+}
+
 double Assessment::shown_tolerance() const {
   const double widest = std::ranges::max(tolerances.triggers);
   for (int player = 0; evaluation.violation <= widest && player < tolerances.triggers.players(); ++player) {

@@ -53,6 +53,9 @@ struct Assessment {
   /// The same, whatever the objective.
   bool is_equilibrium() const;
 
+  /// The largest ratio of a figure to its tolerance.
+  double error_in_tolerances() const;
+
   /// The one number to show beside the violation: the largest player's tolerance, or else one that is
   /// exceeded. So the violation is within it exactly if each player's is within their own.
   double shown_tolerance() const;

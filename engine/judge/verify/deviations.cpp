@@ -31,12 +31,15 @@ class DeviationSearch {
     }
   }
 
-  PlayerView run(Concept solution_concept) {
+  PlayerView run(const Standard& standard) {
+    const Concept solution_concept = standard.solution_concept;
+    needs_a_loss_ = standard.epsilon < 0;
     view_.payoff = baseline_ + obeying_[kEmptySequence];
-    best_ = {.player = player_};
-    // What stopping to obey gains at each sequence (EFCE) or set (EFCCE); at least 0.
+    best_ = {.player = player_, .gain = needs_a_loss_ ? -HUGE_VAL : 0};
+    // What stopping to obey gains at each sequence (EFCE) or set (EFCCE).
     std::vector<double> gains(std::max(treeplex_.sequence_count(), treeplex_.infoset_count()));
-    if (solution_concept == Concept::kNfcce) consider(kNone, kEmptySequence, obeying_[kEmptySequence]);
+    if (solution_concept == Concept::kNfcce && treeplex_.infoset_count() > 0)
+      consider(kNone, kEmptySequence, obeying_[kEmptySequence]);
     for (Index set = 0; set < treeplex_.infoset_count(); ++set) {
       const Infoset& infoset = treeplex_.infosets[set];
       double obeying = 0;
@@ -46,26 +49,31 @@ class DeviationSearch {
       }
       if (solution_concept == Concept::kEfcce) gains[set] = consider(set, infoset.parent, obeying);
     }
-    if (best_.gain > 0) write_reply();
+    if (best_.gain > std::min(0.0, standard.epsilon)) write_reply();
     view_.best = best_;
-    view_.whole_gain = solution_concept == Concept::kNfcce
-                           ? best_.gain
-                           : gain_after(kEmptySequence, solution_concept, gains);
+    const auto whole_gain = [&](double epsilon) {
+      return solution_concept == Concept::kNfcce
+                 ? std::max(0.0, best_.gain - epsilon)
+                 : gain_after(kEmptySequence, {solution_concept, epsilon}, gains);
+    };
+    view_.whole_gain = whole_gain(0);
+    view_.whole_gain_beyond = whole_gain(standard.epsilon);
     return view_;
   }
 
  private:
   // The most that a player who has obeyed up to `sequence` gains by stopping wherever it pays after that.
-  double gain_after(Index sequence, Concept solution_concept, const std::vector<double>& gains) const {
+  double gain_after(Index sequence, const Standard& standard, const std::vector<double>& gains) const {
+    const auto [solution_concept, epsilon] = standard;
     double total = 0;
     for (const Index set : game_.children(player_, sequence)) {
       const Infoset& infoset = treeplex_.infosets[set];
       double heard = 0;
       for (Index told = infoset.first; told < infoset.first + infoset.actions; ++told) {
-        const double later = gain_after(told, solution_concept, gains);
-        heard += solution_concept == Concept::kEfce ? std::max(gains[told], later) : later;
+        const double later = gain_after(told, standard, gains);
+        heard += solution_concept == Concept::kEfce ? std::max(gains[told] - epsilon, later) : later;
       }
-      total += solution_concept == Concept::kEfcce ? std::max(gains[set], heard) : heard;
+      total += solution_concept == Concept::kEfcce ? std::max(gains[set] - epsilon, heard) : heard;
     }
     return total;
   }
@@ -78,10 +86,11 @@ class DeviationSearch {
 
   double best_at(Index set, Index told) {
     const Infoset& infoset = treeplex_.infosets[set];
-    double best = 0;
+    double best = -HUGE_VAL;
     for (Index sequence = infoset.first; sequence < infoset.first + infoset.actions; ++sequence) {
+      if (needs_a_loss_ && sequence == told) continue;
       const double worth = best_after(sequence, told);
-      if (sequence != infoset.first && worth <= best) continue;
+      if (best != -HUGE_VAL && worth <= best) continue;
       best = worth;
       replies_[set] = sequence;
     }
@@ -93,10 +102,10 @@ class DeviationSearch {
   }
 
   double consider(Index set, Index told, double obeying) {
-    if (!outlook_->is_told(told)) return 0;
+    if (!needs_a_loss_ && !outlook_->is_told(told)) return 0;
     const double gain = best_reply(set, told) - obeying;
     if (gain > best_.gain) best_ = {player_, set, told, gain};
-    return std::max(gain, 0.0);
+    return gain;
   }
 
   void write_reply() {
@@ -123,15 +132,17 @@ class DeviationSearch {
   std::vector<double> obeying_;
   /// For each set, the sequence that the last search chose there.
   std::vector<Index> replies_;
+  /// With a negative epsilon, the recommended action is no deviation.
+  bool needs_a_loss_ = false;
   Deviation best_;
   PlayerView view_;
 };
 
 }  // namespace
 
-PlayerView view_of(const NumberedGame& game, Proposal& proposal, Concept solution_concept, int player,
+PlayerView view_of(const NumberedGame& game, Proposal& proposal, const Standard& standard, int player,
                    const Poll& poll) {
-  return DeviationSearch(game, proposal, player, poll).run(solution_concept);
+  return DeviationSearch(game, proposal, player, poll).run(standard);
 }
 
 }  // namespace correq

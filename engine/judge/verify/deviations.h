@@ -1,7 +1,7 @@
 #pragma once
 
-#include "correq/concept.h"
 #include "judge/verify/proposal.h"
+#include "judge/verify/standard.h"
 
 namespace correq {
 
@@ -21,13 +21,16 @@ struct Deviation {
 struct PlayerView {
   double payoff = 0;
   double stake = 0;
-  /// The best single deviation, the first among equals. Its gain is 0 if none pays.
+  /// The best single deviation, the first among equals. Its gain is 0 if none pays, unless epsilon is
+  /// negative.
   Deviation best;
   /// The most to be gained by deviating at any number of triggers.
   double whole_gain = 0;
+  /// The same if epsilon comes off each trigger's gain.
+  double whole_gain_beyond = 0;
 };
 
-PlayerView view_of(const NumberedGame& game, Proposal& proposal, Concept solution_concept, int player,
+PlayerView view_of(const NumberedGame& game, Proposal& proposal, const Standard& standard, int player,
                    const Poll& poll);
 
 }  // namespace correq

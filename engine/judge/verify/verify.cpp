@@ -9,8 +9,10 @@
 #include "base/words.h"
 #include "games/forms/expand.h"
 #include "games/forms/labels.h"
+#include "games/forms/table_form.h"
 #include "judge/verify/deviations.h"
 #include "judge/verify/file_errors.h"
+#include "judge/verify/joint_proposal.h"
 
 namespace correq {
 namespace {
@@ -77,53 +79,82 @@ WorstTrigger describe_deviation(const Game& game, const Treeplex& treeplex, cons
 }
 
 Verdict judge_proposal(const Game& game, const NumberedGame& numbered, Proposal& proposal,
-                       Concept solution_concept, const Poll& poll) {
+                       const Standard& standard, const Poll& poll) {
+  const double least = std::min(0.0, standard.epsilon);
   Verdict verdict;
-  verdict.payoffs = verdict.violations = verdict.gains = verdict.stakes =
+  verdict.violation = least < 0 ? -HUGE_VAL : 0;
+  verdict.payoffs = verdict.violations = verdict.gains = verdict.gains_beyond = verdict.stakes =
       PlayerValues::filled(game.players());
   verdict.worst_triggers.resize(game.players());
   std::optional<GameLabels> labels;
   for (int player = 0; player < game.players(); ++player) {
-    const PlayerView view = view_of(numbered, proposal, solution_concept, player, poll);
+    const PlayerView view = view_of(numbered, proposal, standard, player, poll);
     verdict.payoffs[player] = view.payoff;
-    verdict.violations[player] = view.best.gain;
+    verdict.violations[player] = std::max(0.0, view.best.gain - standard.epsilon);
+    verdict.gains_beyond[player] = view.whole_gain_beyond;
     verdict.gains[player] = view.whole_gain;
     verdict.stakes[player] = view.stake;
-    if (view.best.gain == 0) continue;
+    const bool is_worst = view.best.gain > verdict.violation;
+    if (is_worst) verdict.violation = view.best.gain;
+    if (view.best.gain <= least) continue;
     if (!labels) labels = numbered.labels();
     verdict.worst_triggers[player] =
-        describe_deviation(game, numbered.tree(player), *labels, view.best, solution_concept);
-    if (view.best.gain <= verdict.violation) continue;
-    verdict.violation = view.best.gain;
-    verdict.worst_trigger = verdict.worst_triggers[player];
+        describe_deviation(game, numbered.tree(player), *labels, view.best, standard.solution_concept);
+    if (is_worst) verdict.worst_trigger = verdict.worst_triggers[player];
   }
+  if (verdict.violation == -HUGE_VAL) verdict.violation = 0;
   return verdict;
+}
+
+Verdict judge_joint(const Game& game, const NumberedGame& numbered, WrittenJoint joint,
+                    const Standard& standard, const Poll& poll) {
+  const std::optional<std::string> notice = normalize(numbered, joint);
+  Verdict verdict =
+      judge_proposal(game, numbered, *propose_joint(numbered, std::move(joint.cells)), standard, poll);
+  verdict.notice = notice;
+  return verdict;
+}
+
+bool is_meant_as_joint(std::string_view content) {
+  const std::string head = lowercase(content.substr(0, 4096));
+  return head.find("action1") != head.npos && head.find("infoset") == head.npos;
 }
 
 }  // namespace
 
-Verdict verify_mixture(const Game& game, const Mixture& mixture, Concept solution_concept, const Poll& poll,
+Verdict verify_mixture(const Game& game, const Mixture& mixture, const Standard& standard, const Poll& poll,
                        const Admit& admit) {
   const auto is_pure = [](const Mixture::Profile& profile) { return profile.draws.empty(); };
   const bool has_pure_pairs = game.players() == 2 && std::ranges::all_of(mixture.profiles, is_pure);
   NumberedGame numbered(game, has_pure_pairs ? NumberedGame::Kind::kPair : NumberedGame::Kind::kAny, poll,
                         admit);
-  const std::unique_ptr<Proposal> proposal = has_pure_pairs ? propose_pure_pairs(numbered, mixture, poll)
-                                                            : propose_mixture(numbered, mixture, poll, admit);
-  Verdict verdict = judge_proposal(game, numbered, *proposal, solution_concept, poll);
+  const std::unique_ptr<Proposal> proposal =
+      has_pure_pairs              ? propose_pure_pairs(numbered, mixture, poll)
+      : is_table(numbered.form()) ? propose_joint(numbered, joint_of_mixture(numbered, mixture, poll))
+                                  : propose_mixture(numbered, mixture, poll, admit);
+  Verdict verdict = judge_proposal(game, numbered, *proposal, standard, poll);
   verdict.notice = rescaling_notice(mixture);
   return verdict;
 }
 
+Verdict verify_joint(const Game& game, std::span<const double> cells, const Standard& standard,
+                     const Poll& poll, const Admit& admit) {
+  const NumberedGame numbered(game, NumberedGame::Kind::kAny, poll, admit);
+  return judge_joint(game, numbered, {.cells = {cells.begin(), cells.end()}}, standard, poll);
+}
+
 Verdict verify_text(const Game& game, std::string_view text, const std::string& source,
-                    Concept solution_concept, const Poll& poll, const Admit& admit) {
+                    const Standard& standard, const Poll& poll, const Admit& admit) {
   check_players(game);
   const std::string_view content = trim(text);
   if (content.empty())
     throw InputError(at_line(source, 0, "the file is empty; expected a mixture or a plan"));
   if (is_meant_as_json(content)) {
-    return verify_mixture(game, parse_mixture(text, source, game.players(), poll), solution_concept, poll,
-                          admit);
+    return verify_mixture(game, parse_mixture(text, source, game.players(), poll), standard, poll, admit);
+  }
+  if (is_meant_as_joint(content) && table_shape_of(game, poll)) {
+    const NumberedGame numbered(game, NumberedGame::Kind::kAny, poll, admit);
+    return judge_joint(game, numbered, read_joint(numbered, text, source, poll), standard, poll);
   }
   if (game.players() != 2) {
     throw InputError(
@@ -132,13 +163,13 @@ Verdict verify_text(const Game& game, std::string_view text, const std::string& 
                             game.name(), game.players())));
   }
   NumberedGame numbered(game, NumberedGame::Kind::kPair, poll, admit);
-  return judge_proposal(game, numbered, *propose_plan(numbered, text, source, poll), solution_concept, poll);
+  return judge_proposal(game, numbered, *propose_plan(numbered, text, source, poll), standard, poll);
 }
 
-Verdict verify_file(const Game& game, const std::filesystem::path& path, Concept solution_concept,
+Verdict verify_file(const Game& game, const std::filesystem::path& path, const Standard& standard,
                     const Poll& poll, const Admit& admit) {
-  return verify_text(game, read_text_file(path, kMaxVerifiedFileBytes, poll), path.string(), solution_concept,
-                     poll, admit);
+  return verify_text(game, read_text_file(path, kMaxVerifiedFileBytes, poll), path.string(), standard, poll,
+                     admit);
 }
 
 }  // namespace correq

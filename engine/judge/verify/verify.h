@@ -7,10 +7,10 @@
 
 #include "base/admit.h"
 #include "base/poll.h"
-#include "correq/concept.h"
 #include "correq/game.h"
 #include "games/forms/player_values.h"
 #include "judge/verify/mixture.h"
+#include "judge/verify/standard.h"
 
 namespace correq {
 
@@ -39,14 +39,16 @@ struct WorstTrigger {
 };
 
 struct Verdict {
-  /// The largest gain of any one trigger, and at least 0.
+  /// The largest gain of any one trigger, and at least 0 unless epsilon is negative.
   double violation = 0;
   PlayerValues payoffs{};
-  /// Empty exactly when the violation is 0.
+  /// Empty if none gains more than 0, or than a negative epsilon.
   std::optional<WorstTrigger> worst_trigger;
-  /// For each player: the violation, and the most to be gained by deviating at any number of triggers.
+  /// For each player: the violation beyond epsilon, and the most to be gained by deviating at any number of
+  /// triggers, as it is and with epsilon taken off each.
   PlayerValues violations{};
   PlayerValues gains{};
+  PlayerValues gains_beyond{};
   /// What each player has at stake, which the default tolerance follows.
   PlayerValues stakes{};
   /// The narrower stake's player may fail with the smaller gain. So this has each player's worst trigger.
@@ -56,17 +58,22 @@ struct Verdict {
 };
 
 /// Throws InputError unless the mixture is a lottery over profiles of the game.
-Verdict verify_mixture(const Game& game, const Mixture& mixture, Concept solution_concept,
+Verdict verify_mixture(const Game& game, const Mixture& mixture, const Standard& standard,
                        const Poll& poll = never_stop, const Admit& admit = admit_all);
 
-/// Judges a mixture or a plan, whichever the text is; see docs/reference/verifying.md. `text` is what
-/// `decode_text` returns, and `source` starts every message. Throws InputError, also for the plan of a game
-/// with a triangle or with other than two players.
+/// For a table: a probability for each cell, in the order of an array in C. Throws InputError unless they are
+/// a distribution.
+Verdict verify_joint(const Game& game, std::span<const double> cells, const Standard& standard,
+                     const Poll& poll = never_stop, const Admit& admit = admit_all);
+
+/// Judges a mixture, a plan or a table's joint distribution, whichever the text is; see
+/// docs/reference/verifying.md. `text` is what `decode_text` returns, and `source` starts every message.
+/// Throws InputError, also for the plan of a game with a triangle or with other than two players.
 Verdict verify_text(const Game& game, std::string_view text, const std::string& source,
-                    Concept solution_concept, const Poll& poll = never_stop, const Admit& admit = admit_all);
+                    const Standard& standard, const Poll& poll = never_stop, const Admit& admit = admit_all);
 
 /// The same for a file. Throws LimitError past kMaxVerifiedFileBytes.
-Verdict verify_file(const Game& game, const std::filesystem::path& path, Concept solution_concept,
+Verdict verify_file(const Game& game, const std::filesystem::path& path, const Standard& standard,
                     const Poll& poll = never_stop, const Admit& admit = admit_all);
 
 }  // namespace correq

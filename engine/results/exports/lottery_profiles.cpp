@@ -85,17 +85,21 @@ bool visit_pure_pairs(const Game& game, const GameForm& form, const Lottery& lot
   return has_begun;
 }
 
-// A table's cells are its pure pairs.
+// A table's cells are its pure profiles.
 void visit_cells(const Game& game, const GameForm& form, const Lottery& lottery,
                  const std::function<void(Mixture::Profile)>& visit, const Poll& poll) {
-  const std::vector<double> cells = cells_of(form, lottery);
-  const Index columns = form.players[1].infosets[0].actions;
+  const std::vector<double> cells = cells_of(form, lottery, poll);
+  const TableShape shape = shape_of(form);
   for (Index cell = 0; cell < cells.size(); ++cell) {
     if (cell % 4096 == 0) poll();
     if (cells[cell] == 0) continue;
-    visit({cells[cell],
-           {{{set_number(game, form.players[0], 0), cell / columns + 1}},
-            {{set_number(game, form.players[1], 0), cell % columns + 1}}}});
+    Mixture::Profile profile{cells[cell]};
+    for (int player = 0; player < shape.players(); ++player) {
+      std::vector<Mixture::Choice>& choices = profile.strategies.emplace_back();
+      if (shape[player].actions > 1)
+        choices.push_back({set_number(game, form.players[player], 0), to_index(shape[player].own(cell) + 1)});
+    }
+    visit(std::move(profile));
   }
 }
 

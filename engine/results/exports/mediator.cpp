@@ -7,6 +7,7 @@
 
 #include "base/csv.h"
 #include "games/forms/labels.h"
+#include "games/forms/table_form.h"
 #include "results/exports/pure_choices.h"
 #include "results/exports/shard_tapes.h"
 
@@ -81,13 +82,15 @@ std::vector<Marginals> add_up_profiles(const GameForm& form, const Lottery& lott
     marginals.push_back(
         {std::vector<double>(tree.sequence_count()), std::vector<double>(tree.sequence_count())});
   std::vector<std::vector<double>> flows(players);
+  // In a table, whatever is recommended is played.
+  const Index leaves = is_table(form) ? 0 : form.leaf_count();
   for (const auto& [probability, strategies] : lottery.profiles) {
     for (int player = 0; player < players; ++player) {
       flows[player] = flows_of(form.players[player], strategies[player]);
       for (std::size_t sequence = 0; sequence < flows[player].size(); ++sequence)
         marginals[player].recommended[sequence] += probability * flows[player][sequence];
     }
-    for (Index leaf = 0; leaf < form.leaf_count(); ++leaf) {
+    for (Index leaf = 0; leaf < leaves; ++leaf) {
       if (leaf % 65536 == 0) poll();
       const std::span<const Index> last = form.sequences_of(leaf);
       double reach = probability;
@@ -96,6 +99,7 @@ std::vector<Marginals> add_up_profiles(const GameForm& form, const Lottery& lott
         marginals[player].played[last[player]] += reach * form.chances[form.leaf_outcomes[leaf]];
     }
   }
+  for (Marginals& own : leaves == 0 ? marginals : std::span<Marginals>()) own.played = own.recommended;
   return marginals;
 }
 

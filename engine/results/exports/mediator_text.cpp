@@ -19,6 +19,10 @@ constexpr std::size_t kLongestLabel = 32;
 // Anything less would be printed as 0.0000.
 constexpr double kLeastPrinted = 5e-5;
 
+constexpr std::size_t kMaxGridCells = 160;
+constexpr std::size_t kMaxGridColumns = 12;
+constexpr std::size_t kMaxGrids = 9;
+
 using TableRow = std::array<std::string, 5>;
 
 // In the terminal's columns, as fmt reckons them when it pads.
@@ -164,7 +168,53 @@ bool has_few_actions(const Trees& players) {
   return actions <= kMaxPrintedActions;
 }
 
+// The grid whose first cell this is.
+void write_grid(std::ostream& out, const Joint& joint, std::size_t first) {
+  const auto name = [&](int player, std::size_t action) {
+    return numbered(static_cast<std::int64_t>(action) + 1, joint.labels.strategies[player][action]);
+  };
+  std::vector<std::vector<std::string>> rows{{""}};
+  for (std::size_t column = 0; column < joint.shape[1].actions; ++column) rows[0].push_back(name(1, column));
+  bool is_used = false;
+  for (std::size_t row = 0; row < joint.shape[0].actions; ++row) {
+    rows.push_back({name(0, row)});
+    for (std::size_t column = 0; column < joint.shape[1].actions; ++column) {
+      const double probability =
+          joint.cells[first + row * joint.shape[0].stride + column * joint.shape[1].stride];
+      is_used = is_used || probability >= kLeastPrinted;
+      rows.back().push_back(probability > 0 ? rounded(probability) : "0");
+    }
+  }
+  if (!is_used) return;
+  std::vector<std::string> others;
+  for (int player = 2; player < joint.shape.players(); ++player)
+    others.push_back(
+        fmt::format("player {} is told {}", player + 1, name(player, joint.shape[player].own(first))));
+  if (!others.empty()) out << "Where " << join(others) << ":\n";
+  std::vector<std::size_t> widths(rows[0].size());
+  for (const std::vector<std::string>& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], display_width(row[i]));
+  }
+  for (const std::vector<std::string>& row : rows) {
+    out << fmt::format("  {:<{}}", row[0], widths[0]);
+    for (std::size_t i = 1; i < row.size(); ++i) out << fmt::format("  {:>{}}", row[i], widths[i]);
+    out << '\n';
+  }
+}
+
 }  // namespace
+
+bool fits_a_grid(const TableShape& shape) {
+  return shape.players() >= 2 && shape.cell_count() <= kMaxGridCells && shape[0].actions > 1 &&
+         shape[1].actions > 1 && shape[0].actions <= 2 * kMaxGridColumns &&
+         shape[1].actions <= kMaxGridColumns && shape[1].stride <= kMaxGrids;
+}
+
+void write_joint_text(std::ostream& out, const Mediator& mediator, const Joint& joint) {
+  write_tables(out, mediator);
+  out << "\nThe mediator draws one cell, and tells player 1 only its row and player 2 only its column:\n";
+  for (std::size_t first = 0; first < joint.shape[1].stride; ++first) write_grid(out, joint, first);
+}
 
 bool is_small_enough_to_print(const CompiledGame& compiled) { return has_few_actions(compiled.form.players); }
 bool is_small_enough_to_print(const GameForm& form) { return has_few_actions(form.players); }

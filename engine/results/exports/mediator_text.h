@@ -1,6 +1,7 @@
 // The mediator for a terminal.
 #pragma once
 
+#include "results/exports/joint.h"
 #include "results/exports/mediator.h"
 
 namespace correq {
@@ -18,5 +19,11 @@ void write_mediator_text(std::ostream& out, const Game& game, const CompiledGame
                          const Poll& poll = never_stop);
 void write_lottery_text(std::ostream& out, const Game& game, const GameForm& form, const Lottery& lottery,
                         Concept solution_concept, const Poll& poll = never_stop);
+
+bool fits_a_grid(const TableShape& shape);
+
+/// For a table, in place of the profiles: player 1's strategies down, player 2's across, and a grid for each
+/// choice of the others that is ever recommended.
+void write_joint_text(std::ostream& out, const Mediator& mediator, const Joint& joint);
 
 }  // namespace correq

@@ -67,6 +67,19 @@ std::string value_text(const Entry& entry, bool takes_list) {
   return "[" + join(items, ",") + "]";
 }
 
+// A list of such lists becomes `a,b;c,d`.
+std::string lists_text(const Entry& entry) {
+  if (entry.value->kind != Kind::kList) return value_text(entry, false);
+  std::vector<std::string> lists;
+  for (const YamlValue& item : entry.value->items) {
+    if (item.kind != Kind::kList)
+      refuse_line(item.line, entry.key + " takes a list of numbers for each player");
+    const std::string text = value_text({entry.key, item.line, &item}, true);
+    lists.push_back(text.substr(1, text.size() - 2));
+  }
+  return join(lists, ";");
+}
+
 // From `{name: goofspiel, ranks: 5}` to `goofspiel(ranks=5)`. Each part is checked at its own line.
 std::string game_from_map(const Entry& game) {
   const std::vector<Entry> entries = entries_of(*game.value);
@@ -111,7 +124,9 @@ std::string option_text(const Entry& entry, const fs::path& folder) {
   const bool is_game = entry.key == "game";
   if (entry.value->kind == Kind::kNull && !is_game) return find_option(entry.key).default_text();
   std::string text = is_game && entry.value->kind == Kind::kMap ? game_from_map(entry)
-                                                                : value_text(entry, entry.key == "objective");
+                     : entry.key == "prior" || entry.key == "repeats"
+                         ? lists_text(entry)
+                         : value_text(entry, entry.key == "objective");
   Options checked;
   with_context(line_label(entry.line), [&] { set_option(checked, entry.key, text); });
   if (is_game && is_game_file(checked.game)) return resolve_path(folder, checked.game);

@@ -10,6 +10,7 @@
 #include "base/words.h"
 #include "games/catalog/registry.h"
 #include "games/formats/load_game.h"
+#include "games/forms/expand.h"
 #include "games/forms/objective.h"
 #include "run/config/context.h"
 #include "run/config/units.h"
@@ -68,6 +69,48 @@ struct Tolerance {
   static std::string text(double value) { return fmt::format("{}", value); }
 };
 
+struct Amount {
+  static std::string syntax() { return "X"; }
+  static double parse(std::string_view text) {
+    const double value = parse_number(trim(text)).value_or(HUGE_VAL);
+    if (std::abs(value) > kMaxPayoff) refuse_value(text, "a number, such as 0.01 or -0.5");
+    return value + 0.0;
+  }
+  static std::string text(double value) { return fmt::format("{}", value); }
+};
+
+struct StrategyWeights {
+  static std::string syntax() { return "none|W,...;W,..."; }
+  static ByStrategy parse(std::string_view text) {
+    if (lowercase(trim(text)) == "none") return {};
+    ByStrategy lists(1);
+    for (std::size_t start = 0; start <= text.size();) {
+      const std::size_t end = std::min(text.find_first_of(",;", start), text.size());
+      const double weight = parse_number(trim(text.substr(start, end - start))).value_or(0);
+      if (weight < 1e-12 || weight > 1e12)
+        refuse_value(text,
+                     "for each player, a number from 1e-12 to 1e12 for each strategy, such as 1,2;1,1,3");
+      lists.back().push_back(weight);
+      if (end < text.size() && text[end] == ';') lists.emplace_back();
+      start = end + 1;
+    }
+    return lists;
+  }
+  static std::string text(const ByStrategy& lists) {
+    std::vector<std::string> parts(lists.size());
+    std::ranges::transform(lists, parts.begin(), [](const auto& list) { return join_numbers(list, ","); });
+    return lists.empty() ? "none" : join(parts, ";");
+  }
+};
+
+// `cce` is another spelling of `nfcce`.
+struct ConceptName : Choice<Concept> {
+  static std::string syntax() { return Choice::syntax() + "|cce"; }
+  static Concept parse(std::string_view text) {
+    return choice_word(text) == "cce" ? Concept::kCce : Choice::parse(text);
+  }
+};
+
 struct Duration {
   static constexpr double kTenYears = 3650 * 86400.0;
 
@@ -92,13 +135,15 @@ struct Size {
   static std::string text(std::uint64_t bytes) { return size_text(bytes); }
 };
 
-// Three members of Options can hold an objective. Two weights go where they always have.
+// Four members of Options can hold an objective. Two weights go where they always have.
 struct Objective {
   static void set(Options& options, std::string_view text) {
     const std::string word = lowercase(trim(text));
     const bool is_welfare = word == "welfare";
     std::vector<double> weights;
-    if (word != "none" && word != "auto") weights = is_welfare ? std::vector{1.0, 1.0} : parse(text);
+    const std::optional<Selection> selection = find_named<Selection>(word);
+    if (!selection && word != "auto") weights = is_welfare ? std::vector{1.0, 1.0} : parse(text);
+    options.selection = selection.value_or(Selection::kOff);
     options.welfare = is_welfare;
     options.objective =
         weights.size() == 2 ? std::optional(std::array{weights[0], weights[1]}) : std::nullopt;
@@ -106,6 +151,7 @@ struct Objective {
   }
 
   static std::string get(const Options& options) {
+    if (options.selection != Selection::kOff) return name_of(options.selection);
     if (options.welfare) return "welfare";
     if (!options.weights.empty()) return join_numbers(options.weights, ",");
     return options.objective ? join_numbers(*options.objective, ",") : "none";
@@ -118,7 +164,8 @@ struct Objective {
     for (std::size_t start = 0; start <= list.size();) {
       const std::size_t end = std::min(list.find(',', start), list.size());
       const std::optional<double> weight = parse_number(trim(list.substr(start, end - start)));
-      if (!weight) refuse_value(text, "none, welfare or a weight for each player, such as 1,0.5");
+      if (!weight)
+        refuse_value(text, "none, welfare, entropy, gini or a weight for each player, such as 1,0.5");
       if (std::abs(*weight) > 1e12) refuse_value(text, "weights from -1e12 to 1e12");
       weights.push_back(*weight);
       start = end + 1;
@@ -204,6 +251,19 @@ OptionSpec option(std::string key, OnResume on_resume, std::string help) {
           [](const Options& options) { return Kind::text(options.*kMember); }};
 }
 
+void check_table_options(const Options& options) {
+  const bool selects = options.selection != Selection::kOff;
+  if (!selects && (options.epsilon_price != 0 || !options.prior.empty() || !options.repeats.empty()))
+    throw InputError("prior, repeats and epsilon_price go with objective entropy or gini");
+  if (!selects && options.epsilon == 0) return;
+  if (options.method == Method::kRegret || options.method == Method::kLottery ||
+      options.preset != Preset::kAuto || find_rule(options.rule) != nullptr ||
+      options.precision == Precision::kF32) {
+    throw InputError(fmt::format("{} needs method auto or lp, with no rule, preset or precision f32",
+                                 selects ? "objective " + Objective::get(options) : "epsilon"));
+  }
+}
+
 }  // namespace
 
 const std::vector<OptionSpec>& option_table() {
@@ -215,11 +275,21 @@ const std::vector<OptionSpec>& option_table() {
       option<&Options::remember, Switch>(
           "remember", kFixed,
           "Refine the information sets by each player's own past, in place of refusing imperfect recall."),
-      option<&Options::solution_concept, Choice<Concept>>("concept", kFixed, "The kind of equilibrium."),
-      {"objective", "none|welfare|W1,...,Wn",
+      option<&Options::solution_concept, ConceptName>(
+          "concept", kFixed, "The kind of equilibrium. On a table, ce is efce; cce is always nfcce."),
+      {"objective", "none|welfare|entropy|gini|W1,...,Wn",
        "Maximise W1 u1 + ... + Wn un over all equilibria, with a weight for each player; welfare is all "
-       "ones.",
+       "ones. On a table, entropy and gini choose the most even one.",
        false, Objective::set, Objective::get},
+      option<&Options::epsilon, Amount>(
+          "epsilon", kFixed, "On a table: what each trigger may gain, in payoff units. It may be negative."),
+      option<&Options::epsilon_price, Tolerance>(
+          "epsilon_price", kFixed,
+          "With entropy or gini: what the objective loses for each unit of the largest gain."),
+      option<&Options::prior, StrategyWeights>(
+          "prior", kFixed, "With entropy or gini: a weight for each strategy of each player."),
+      option<&Options::repeats, StrategyWeights>(
+          "repeats", kFixed, "With entropy or gini: how many copies of itself each strategy stands for."),
       option<&Options::method, Choice<Method>>("method", kFixed,
                                                "Regret minimisation on a tape, a linear program, or a "
                                                "lottery with no tape; auto chooses by the game."),
@@ -289,6 +359,9 @@ void check_request(const Options& options, bool has_leaf_values) {
   check_options(options);
   if (has_leaf_values && has_weights(options))
     throw InputError("give the objective as weights or by leaf, not both");
+  if (options.selection != Selection::kOff && (has_leaf_values || has_weights(options)))
+    throw InputError(
+        fmt::format("objective {} cannot go with weights or values by leaf", name_of(options.selection)));
   if (options.preset == Preset::kCfrPlus && (has_leaf_values || has_weights(options))) {
     throw InputError("preset cfr+ finds any equilibrium, so it cannot go with an objective");
   }
@@ -305,6 +378,7 @@ void check_options(const Options& options) {
     const std::string text = spec.get(options);
     if (spec.key != "game" && !text.empty()) set_option(scratch, spec.key, text);
   }
+  check_table_options(options);
   if (options.method == Method::kLp && options.preset == Preset::kCfrPlus) {
     throw InputError("preset cfr+ is a kind of regret minimisation, so it cannot go with method lp");
   }

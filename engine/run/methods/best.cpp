@@ -28,7 +28,7 @@ auto rank_of(const Solution& solution) {
 bool is_better(const Solution& one, const Solution& other) { return rank_of(one) < rank_of(other); }
 
 Best::Best(const Referee& referee) : referee_(referee) {
-  if (referee.has_objective()) bound_ = referee.scales().objective().interval().high;
+  if (referee.has_objective()) bound_ = referee.highest_score();
 }
 
 void Best::tighten(std::optional<double> bound) {

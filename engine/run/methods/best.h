@@ -11,7 +11,7 @@ bool is_better(const Solution& one, const Solution& other);
 /// The best answer and the best bound so far, whoever found them. It outlives the methods.
 class Best {
  public:
-  /// With an objective, the bound begins as the best leaf's value.
+  /// With an objective, the bound begins as its highest score.
   explicit Best(const Referee& referee);
 
   /// No exact equilibrium scores more.

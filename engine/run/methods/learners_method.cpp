@@ -17,7 +17,8 @@ constexpr Work kExpandingALeaf = 1000;
 constexpr Work kLeastWait = 0.1 * kSecondOfWork;
 
 // With a constant sum, self-play needs no correlation, and an iteration is one pass over the leaves. A
-// table's own programs then wait for as long as this many iterations of theirs would take.
+// table's own programs then wait for as long as this many iterations of theirs would take, or half as long as
+// the interior-point method would.
 constexpr double kHeadStartOnATable = 300;
 
 std::optional<Bid> bid_learners(const Request& request) {
@@ -31,8 +32,11 @@ std::optional<Bid> bid_learners(const Request& request) {
   if (!traits.starts_with_tape && !traits.is_table()) return bid;
   bid.share = traits.is_constant_sum ? 2 : 0.5;
   if (!traits.starts_with_tape) {
+    const Work interior = interior_work(traits);
     if (traits.is_constant_sum)
-      bid.head_start = std::max(kSecondOfWork, kHeadStartOnATable * table_work(traits));
+      bid.head_start =
+          std::min(interior / 2, std::max(kSecondOfWork, kHeadStartOnATable * table_work(traits)));
+    if (!traits.is_constant_sum && interior < kSecondOfWork) bid.wait = interior;
     return bid;
   }
   bid.wait = kLeastWait + kExpandingALeaf * traits.leaves;

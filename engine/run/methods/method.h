@@ -150,6 +150,10 @@ struct MethodEntry {
   bool accompanies = false;
   /// Its lotteries come from a branching tape.
   bool branches = false;
+
+  /// The goals that it knows beyond a linear objective. The router keeps the others from it.
+  bool takes_epsilon = false;
+  bool takes_selection = false;
 };
 
 }  // namespace correq

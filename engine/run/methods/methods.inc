@@ -3,6 +3,7 @@
 CORREQ_METHOD(program)
 CORREQ_METHOD(regret)
 CORREQ_METHOD(growing_table)
+CORREQ_METHOD(interior_table)
 CORREQ_METHOD(whole_table)
 CORREQ_METHOD(learners)
 CORREQ_METHOD(columns)

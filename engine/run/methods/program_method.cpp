@@ -43,7 +43,8 @@ std::string too_large(double size) {
 
 std::optional<Bid> bid_program(const Request& request) {
   const Traits& traits = request.traits;
-  if (traits.is_table() && !traits.starts_with_tape) return std::nullopt;
+  if (traits.may_need_exact_program()) return Bid{.wait = kHeadStartForAny};
+  if (traits.is_table_without_tape()) return std::nullopt;
   if (!request.is_auto) return Bid();
   if (traits.has_cheap_program())
     return Bid{.head_start = traits.has_objective ? kHeadStartForTheBest : kHeadStartForAny, .share = 2};

@@ -5,6 +5,7 @@
 
 #include "solvers/lottery/plain_judge.h"
 #include "solvers/regret/kernels/judge.h"
+#include "solvers/tables/table_judge.h"
 
 namespace correq {
 
@@ -21,12 +22,28 @@ Tolerances strict_tolerances(Tolerances tolerances) {
 }
 
 Referee::Referee(const Problem& problem, const Accuracy& accuracy, Supervisor& supervisor)
-    : problem_(problem), accuracy_(accuracy), scales_(problem.scales), supervisor_(supervisor) {}
+    : problem_(problem), accuracy_(accuracy), scales_(problem.scales), supervisor_(supervisor) {
+  if (problem.goal.selects()) selector_.emplace(shape_of(*problem.form), problem.goal);
+}
 
-Tolerances Referee::tolerances_at(const ByUnit& baselines, const ByUnit& spreads) const {
-  if (accuracy_.triggers && accuracy_.gap) return tolerances_of(accuracy_, baselines);
-  Tolerances tolerances = tolerances_of(accuracy_, scales_->stakes(baselines, spreads));
+double Referee::highest_score() const {
+  if (!selector_) return scales_->objective().interval().high;
+  double widest = 0;
+  for (int player = 0; player < scales_->players(); ++player) {
+    const ByStrategy& repeats = problem_.goal.repeats;
+    widest = std::max(widest, scales_->player(player).interval().width() /
+                                  (repeats.empty() ? 1 : std::min(1.0, std::ranges::min(repeats[player]))));
+  }
+  return selector_->best_score(std::vector<double>(selector_->weights().size())) +
+         problem_.goal.epsilon_price * widest;
+}
+
+Tolerances Referee::tolerances_at(const ByUnit& baselines, const ByUnit& spreads, double objective) const {
+  const bool is_given = accuracy_.triggers && accuracy_.gap;
+  Tolerances tolerances =
+      tolerances_of(accuracy_, is_given ? baselines : scales_->stakes(baselines, spreads));
   if (!accuracy_.gap) tolerances.gap = std::max(tolerances.gap, scales_->objective_rounding(baselines));
+  if (selector_) tolerances.gap = selector_->gap_tolerance(accuracy_, objective);
   return tolerances;
 }
 
@@ -38,7 +55,8 @@ bool Referee::is_promising(const Candidate& candidate, const Standing& standing)
     const Assessment hoped{
         candidate.estimate, candidate.knows_objective ? standing.hoped_bound : std::nullopt,
         candidate.estimate.excess - 8 * standing.rounding,
-        tolerances_at(baselines, {PlayerValues::filled(scales_->players(), spread), spread})};
+        tolerances_at(baselines, {PlayerValues::filled(scales_->players(), spread), spread},
+                      candidate.estimate.objective)};
     // What may pass by rounding alone is tried at checks only.
     return hoped.passes(standing.checked_every ? 0 : standing.rounding);
   };
@@ -48,11 +66,12 @@ bool Referee::is_promising(const Candidate& candidate, const Standing& standing)
          passes_with_spread(0);
 }
 
-Assessment Referee::expect(const Candidate& candidate, std::optional<double> bound) const {
-  const double spread = scales_->is_badly_scaled() ? 0 : HUGE_VAL;
+Assessment Referee::expect(const Candidate& candidate, std::optional<double> bound, bool takes_least) const {
+  const double spread = takes_least ? 0 : HUGE_VAL;
   return {candidate.estimate, candidate.knows_objective ? bound : std::nullopt, candidate.estimate.excess,
           tolerances_at(scales_->baselines(candidate.estimate),
-                        {PlayerValues::filled(scales_->players(), spread), spread})};
+                        {PlayerValues::filled(scales_->players(), spread), spread},
+                        candidate.estimate.objective)};
 }
 
 Solution Referee::judge(const Candidate& candidate, std::optional<double> bound) const {
@@ -60,6 +79,8 @@ Solution Referee::judge(const Candidate& candidate, std::optional<double> bound)
   const std::shared_ptr<const Lottery> lottery = candidate.lottery ? candidate.lottery() : nullptr;
   const Poll& poll = supervisor_.patient_poll();
   const auto judge_around = [&](const ByUnit& centers, bool needs_stakes) {
+    if (lottery && problem_.traits.is_table())
+      return judge_table(*problem_.form, problem_.solution_concept, problem_.goal, *lottery, centers, poll);
     return lottery ? judge_lottery(*problem_.form, problem_.solution_concept, *lottery, centers, poll)
                    : judge_plan(*problem_.game, candidate.plan, centers, poll, needs_stakes, candidate.far);
   };
@@ -71,12 +92,13 @@ Solution Referee::judge(const Candidate& candidate, std::optional<double> bound)
     if (found.players != baselines.players || found.objective != baselines.objective)
       judged = judge_around(baselines = found, true);
   });
-  Solution solution{{judged, bound, 0, tolerances_at(baselines, judged.spreads),
+  Solution solution{{judged, bound, 0, tolerances_at(baselines, judged.spreads, judged.objective),
                      candidate.is_doubtful && !accuracy_.triggers},
                     candidate,
                     scales_->stakes(baselines, judged.spreads),
                     judged.digest,
-                    lottery};
+                    lottery,
+                    judged.full_gains};
   // The solver may change the lottery that the candidate reads.
   if (lottery) solution.candidate.lottery = [lottery = solution.lottery] { return lottery; };
   if (candidate.exact.empty() || accuracy_.triggers || solution.passes()) return solution;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "judge/criteria/tolerances.h"
+#include "judge/criteria/selection.h"
 #include "run/methods/candidate.h"
 #include "run/problem/problem.h"
 
@@ -13,6 +13,7 @@ struct Solution : Assessment {
   std::uint64_t digest = 0;
   /// The candidate's, if it has one.
   std::shared_ptr<const Lottery> lottery{};
+  std::optional<FullGains> full_gains{};
 
   double error() const { return solution_error(evaluation, bound); }
 };
@@ -31,22 +32,29 @@ class Referee {
   const Accuracy& accuracy() const { return accuracy_; }
   const Scales& scales() const { return *scales_; }
   bool has_objective() const { return problem_.traits.has_objective; }
+  /// With an objective: the most that any distribution scores.
+  double highest_score() const;
 
   /// Whether the estimate is good enough to pay for judging, which costs many iterations. It depends on its
   /// arguments alone, so that a resumed run ends where an unbroken one does.
   bool is_promising(const Candidate& candidate, const Standing& standing) const;
 
   /// What its estimate says. Only judging settles the default tolerances.
-  Assessment expect(const Candidate& candidate, std::optional<double> bound) const;
+  Assessment expect(const Candidate& candidate, std::optional<double> bound) const {
+    return expect(candidate, bound, scales_->is_badly_scaled());
+  }
+  /// With the least that those can be, or else the most.
+  Assessment expect(const Candidate& candidate, std::optional<double> bound, bool takes_least) const;
 
   Solution judge(const Candidate& candidate, std::optional<double> bound) const;
 
  private:
-  Tolerances tolerances_at(const ByUnit& baselines, const ByUnit& spreads) const;
+  Tolerances tolerances_at(const ByUnit& baselines, const ByUnit& spreads, double objective) const;
 
   const Problem& problem_;
   Accuracy accuracy_;
   std::shared_ptr<const Scales> scales_;
+  std::optional<Selector> selector_;
   Supervisor& supervisor_;
 };
 

@@ -34,6 +34,8 @@ std::vector<Entrant> route(const Traits& traits, const Options& options) {
   std::vector<Entrant> entrants;
   for (const MethodEntry& method : all_methods()) {
     if (wanted != Method::kAuto && wanted != method.family) continue;
+    if ((traits.has_epsilon && !method.takes_epsilon) || (traits.selects && !method.takes_selection))
+      continue;
     if (std::optional<Bid> bid = method.bid(request)) entrants.push_back({&method, std::move(*bid)});
   }
   return entrants;

@@ -5,10 +5,19 @@
 #include <bit>
 
 #include "games/forms/table_form.h"
+#include "solvers/tables/newton_system.h"
 
 namespace correq {
 
 Work table_work(const Traits& traits) { return Table::work(traits.leaves, traits.table_triggers); }
+
+Work interior_work(const Traits& traits) {
+  constexpr double kUsualSteps = 20;
+  constexpr Work kLongestStep = 10 * kSecondOfWork;
+  const Work step =
+      newton_cost(size_with_all_rows(traits.table_actions, traits.is_coarse)).work + 5 * table_work(traits);
+  return step <= kLongestStep ? kUsualSteps * step : HUGE_VAL;
+}
 
 double table_point_bytes(const Job& job, double points) {
   const GameForm& form = job.problem.need_form(job.supervisor);
@@ -21,26 +30,22 @@ double table_point_bytes(const Job& job, double points) {
 TableSolver::TableSolver(const Job& job)
     : job_(job), form_(job.problem.need_form(job.supervisor)), table_(table_within(HUGE_VAL)) {}
 
-bool TableSolver::needs_clipping() const {
-  const Scales& scales = job_.referee.scales();
-  return scales.is_badly_scaled() || scales.objective().is_badly_scaled();
-}
-
 std::shared_ptr<const Table> TableSolver::table_within(double reach) const {
-  constexpr std::uint64_t kBytesOfACell = 40;
   // It holds the objective, so it must not last until the next job.
   using Shared = std::weak_ptr<const Table>;
   std::any& place = job_.shelf[fmt::format("table within {}", reach)];
   if (const Shared* const shared = std::any_cast<Shared>(&place); shared != nullptr && !shared->expired())
     return shared->lock();
-  job_.supervisor.admit("solving")(kBytesOfACell * form_.leaf_count());
-  auto table =
-      std::make_shared<const Table>(form_, job_.problem.solution_concept, job_.referee.scales(), reach);
+  job_.supervisor.admit("solving")(
+      (std::uint64_t{12} + (job_.problem.traits.is_coarse ? 24 : 16) * form_.players.size()) *
+      form_.leaf_count());
+  auto table = std::make_shared<const Table>(form_, job_.problem.solution_concept, job_.problem.goal,
+                                             job_.referee.scales(), reach);
   place = Shared(table);
   return table;
 }
 
-void TableSolver::consider(TablePoint point, bool is_stale, const Poll& poll) {
+void TableSolver::consider(TablePoint& point, bool is_stale, const Poll& poll) {
   const bool has_objective = job_.referee.has_objective();
   if (is_stale) table_->find_gains(point, poll);
   if (is_stale && has_objective) table_->find_prices(point, poll);
@@ -49,16 +54,11 @@ void TableSolver::consider(TablePoint point, bool is_stale, const Poll& poll) {
     bound_ = table_->bound(point);
     latest.estimate.excess = table_->excess(point);
   }
+  is_infeasible_ = is_infeasible_ || table_->refutes(point.multipliers, poll);
   using UsedCells = std::vector<std::pair<std::size_t, double>>;
   UsedCells used;
-  for (Index leaf = 0; leaf < form_.leaf_count(); ++leaf) {
-    const double probability = point.cells[cell_of(form_, leaf)];
-    if (probability == 0) continue;
-    used.emplace_back(cell_of(form_, leaf), probability);
-    const Index outcome = form_.leaf_outcomes[leaf];
-    for (int player = 0; player < 2; ++player)
-      latest.estimate.payoffs[player] += probability * form_.payoff(outcome, player);
-    if (has_objective) latest.estimate.objective += probability * form_.objective[outcome];
+  for (std::size_t cell = 0; cell < point.cells.size(); ++cell) {
+    if (point.cells[cell] != 0) used.emplace_back(cell, point.cells[cell]);
   }
   latest.lottery = [&form = form_, used = std::make_shared<const UsedCells>(std::move(used))] {
     std::vector<double> cells(form.leaf_count());
@@ -67,15 +67,20 @@ void TableSolver::consider(TablePoint point, bool is_stale, const Poll& poll) {
   };
 }
 
+double TableSolver::error_in_tolerances() const {
+  return job_.referee.expect(*latest_, std::min(bound_, job_.best.bound()), needs_clipping())
+      .error_in_tolerances();
+}
+
 void TableSolver::hand_over(News& news) {
   // Judging costs several steps, and the early points are rarely the best.
   constexpr std::int64_t kFirstLook = 128;
   const bool has_doubled = ++steps_ >= kFirstLook && std::has_single_bit(static_cast<std::uint64_t>(steps_));
-  if (latest_ && (news.stall || has_doubled)) news.found.push_back(*latest_);
+  if (latest_ && latest_->is_fresh && (news.stall || has_doubled)) news.found.push_back(*latest_);
 }
 
 Standing TableSolver::standing() const {
-  Standing standing{steps_, {}, bound_, bound_, 0, std::numeric_limits<std::int64_t>::max()};
+  Standing standing{steps_, {}, bound_, bound_, 0, std::numeric_limits<std::int64_t>::max(), is_infeasible_};
   if (latest_) standing.candidates.push_back(*latest_);
   return standing;
 }

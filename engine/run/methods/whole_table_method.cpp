@@ -27,7 +27,7 @@ class WholeTable final : public TableSolver {
     job_.supervisor.workers().execute([&] {
       if (!has_started()) whole_.start({}, 0, hooks.poll);
       for (; news.work < kWorkOfOneStep; news.work += table_->work()) whole_.iterate(hooks.poll);
-      consider(whole_.point(), needs_clipping(), hooks.poll);
+      show(hooks.poll);
     });
     const Standing now = standing();
     const std::optional<double> bound = std::min(now.bound, job_.best.bound());
@@ -45,8 +45,7 @@ class WholeTable final : public TableSolver {
   void archive(Archive& archive) override {
     archive.keep(steps_, whole_, halved_error_, halved_at_);
     if (!archive.is_loading() || !has_started()) return;
-    job_.supervisor.workers().execute(
-        [&] { consider(whole_.point(), needs_clipping(), job_.supervisor.poll()); });
+    job_.supervisor.workers().execute([&] { show(job_.supervisor.poll()); });
   }
 
   // Revision 1 has a balance, and unless that is 0, the cells and the multipliers.
@@ -63,6 +62,11 @@ class WholeTable final : public TableSolver {
   }
 
  private:
+  void show(const Poll& poll) {
+    TablePoint point = whole_.point();
+    consider(point, needs_clipping(), poll);
+  }
+
   bool has_started() const { return !whole_.point().cells.empty(); }
 
   std::shared_ptr<const Table> program_;
@@ -78,8 +82,8 @@ MethodEntry whole_table_method() {
           .title = "the table's whole program",
           .family = Method::kLp,
           .bid = [](const Request& request) -> std::optional<Bid> {
-            if (!request.traits.is_table() || request.traits.starts_with_tape) return std::nullopt;
-            return Bid();
+            if (!request.traits.is_table_without_tape()) return std::nullopt;
+            return Bid{.is_reserve = std::isfinite(interior_work(request.traits))};
           },
           .start = [](const Job& job, const CheckpointHeader*) -> std::unique_ptr<Solver> {
             return std::make_unique<WholeTable>(job);
@@ -87,7 +91,8 @@ MethodEntry whole_table_method() {
           .bytes = [](const Job& job) { return table_point_bytes(job, kPointsHeld); },
           .revision = 2,
           .oldest_revision = 1,
-          .is_heuristic = true};
+          .is_heuristic = true,
+          .takes_epsilon = true};
 }
 
 }  // namespace correq

@@ -78,4 +78,15 @@ std::uint64_t fingerprint_of(const Game& game, Concept solution_concept,
   return hash_items(words);
 }
 
+std::uint64_t with_goal(std::uint64_t fingerprint, const Goal& goal) {
+  if (!goal.selects() && !goal.has_epsilon()) return fingerprint;
+  std::vector<std::uint64_t> words{fingerprint, static_cast<std::uint64_t>(goal.selection),
+                                   bits(goal.epsilon), bits(goal.epsilon_price)};
+  for (const ByStrategy* const lists : {&goal.prior, &goal.repeats}) {
+    words.push_back(lists->size());
+    for (const std::vector<double>& list : *lists) words.push_back(hash_items(list));
+  }
+  return hash_items(words);
+}
+
 }  // namespace correq

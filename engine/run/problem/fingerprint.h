@@ -16,4 +16,7 @@ std::uint64_t fingerprint_of(const GameForm& form, Concept solution_concept);
 std::uint64_t fingerprint_of(const Game& game, Concept solution_concept,
                              const std::optional<PlayerValues>& weights);
 
+/// Adds what a form does not show of its goal. Where that is nothing, the fingerprint stays as it is.
+std::uint64_t with_goal(std::uint64_t fingerprint, const Goal& goal);
+
 }  // namespace correq

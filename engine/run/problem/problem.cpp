@@ -32,6 +32,13 @@ bool has_constant_objective(const Scales& scales) {
   return scales.objective().interval().width() <= 1e-12 * scales.stakes(zeros, zeros).objective;
 }
 
+void describe_table(const TableShape& shape, Problem& problem) {
+  problem.traits.table_triggers = count_table_triggers(shape, problem.solution_concept);
+  problem.traits.table_actions.clear();
+  for (int player = 0; player < shape.players(); ++player)
+    problem.traits.table_actions.push_back(static_cast<double>(shape[player].actions));
+}
+
 void describe_goal(Problem& problem) {
   Traits& traits = problem.traits;
   const std::optional<PlayerValues>& weights = problem.goal.weights;
@@ -39,9 +46,13 @@ void describe_goal(Problem& problem) {
                                                                       problem.game->objective, weights)
                                            : std::make_shared<Scales>(*problem.form, weights);
   traits.is_badly_scaled = problem.scales->is_badly_scaled();
-  traits.has_objective = problem.goal.exists();
+  traits.has_objective = problem.goal.has_objective();
+  traits.is_coarse = problem.solution_concept != Concept::kEfce;
+  traits.selects = problem.goal.selects();
+  traits.has_epsilon = problem.goal.has_epsilon();
+  const bool pays_alike = weights && traits.is_constant_sum && !traits.has_epsilon;
   traits.any_is_best =
-      !traits.has_objective || (weights && traits.is_constant_sum) || has_constant_objective(*problem.scales);
+      !traits.has_objective || pays_alike || (!traits.selects && has_constant_objective(*problem.scales));
 }
 
 }  // namespace
@@ -73,14 +84,15 @@ void Problem::describe() {
     traits.is_constant_sum = is_constant_sum(game->form.outcomes);
     traits.can_spread = source->names_public_states() && goal.leaf_values.empty() &&
                         game->compiler == Compiler::kDecomposition && game->classes.size() > 1;
+    if (const std::optional<TableShape> shape = traits.is_table() ? table_shape_of(*source) : std::nullopt)
+      describe_table(*shape, *this);
     if (spread) traits.wanted = Method::kRegret;
   } else {
     traits.leaves = form->leaf_count();
     traits.terms = static_cast<double>(count_trigger_terms(*form, solution_concept));
     if (tuples) traits.program_size = static_cast<double>(tuples->size());
     traits.is_constant_sum = is_constant_sum(*form);
-    if (is_table(*form))
-      traits.table_triggers = count_table_triggers(form->players[0], form->players[1], solution_concept);
+    if (is_table(*form)) describe_table(shape_of(*form), *this);
   }
   describe_goal(*this);
 }

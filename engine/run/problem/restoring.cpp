@@ -47,10 +47,12 @@ void restore_forms(Problem& problem, const Options& options, Supervisor& supervi
                 .starts_with_tape = !header.lacks_tape,
                 .is_tape_hard = header.lacks_tape};
   const Section* const stored = header.find(kTraitsSection);
-  if (stored != nullptr) {
+  const auto load_stored = [&](Traits& loaded) {
+    if (stored == nullptr) return;
     in.go_to(stored->start);
-    load_section(in, [&](Archive& archive) { traits.archive(archive); });
-  }
+    load_section(in, [&](Archive& archive) { loaded.archive(archive); });
+  };
+  load_stored(traits);
   if (!traits.starts_with_tape) {
     if (supervisor.team() != nullptr)
       refuse_to_spread(*problem.source, "its run uses the lottery method", true);
@@ -65,7 +67,7 @@ void restore_forms(Problem& problem, const Options& options, Supervisor& supervi
   }
   problem.traits = traits;
   problem.describe();
-  if (stored != nullptr) problem.traits = traits;
+  load_stored(problem.traits);
 }
 
 }  // namespace correq

@@ -8,7 +8,7 @@ namespace correq {
 void add_form(Problem& problem, Supervisor& supervisor) {
   problem.form = std::make_shared<GameForm>(
       expand_form(*problem.source, problem.goal, supervisor.poll(), supervisor.admit("the game")));
-  problem.form_fingerprint = fingerprint_of(*problem.form, problem.solution_concept);
+  problem.form_fingerprint = with_goal(fingerprint_of(*problem.form, problem.solution_concept), problem.goal);
 }
 
 Expansion expand_pair(Problem& problem, Supervisor& supervisor) {
@@ -41,8 +41,11 @@ void add_tuples(Problem& problem, const BranchingBudget& budget, Supervisor& sup
       *problem.form, problem.solution_concept, budget, supervisor.poll(), supervisor.admit("compiling")));
 }
 
-double count_table_triggers(const Treeplex& first, const Treeplex& second, Concept solution_concept) {
-  return solution_concept == Concept::kEfce ? first.infosets[0].actions + second.infosets[0].actions : 2;
+double count_table_triggers(const TableShape& shape, Concept solution_concept) {
+  std::size_t triggers = 0;
+  for (int player = 0; player < shape.players(); ++player)
+    triggers += solution_concept == Concept::kEfce ? shape[player].actions : 1;
+  return static_cast<double>(triggers);
 }
 
 }  // namespace correq

@@ -1,6 +1,7 @@
 // The steps that compiling, restoring and spreading a problem share. They run on the calling arena's threads.
 #pragma once
 
+#include "games/forms/table_form.h"
 #include "run/problem/problem.h"
 
 namespace correq {
@@ -13,7 +14,7 @@ struct Expansion {
   std::vector<double> objective;
 };
 
-double count_table_triggers(const Treeplex& first, const Treeplex& second, Concept solution_concept);
+double count_table_triggers(const TableShape& shape, Concept solution_concept);
 
 /// These two set their fingerprints.
 Expansion expand_pair(Problem& problem, Supervisor& supervisor);

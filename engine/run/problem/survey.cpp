@@ -11,16 +11,21 @@
 #include "games/catalog/registry.h"
 #include "games/forms/expand.h"
 #include "games/forms/size_estimate.h"
+#include "judge/criteria/table_scales.h"
 #include "run/problem/fingerprint.h"
 #include "run/problem/restoring.h"
 #include "run/problem/spreading.h"
 #include "run/problem/steps.h"
+#include "run/problem/table_requests.h"
 
 namespace correq {
 namespace {
 
 // About a tenth of a second.
 constexpr BranchingBudget kQuickBranching{.size = 1'000'000, .work = 6'000'000};
+
+// A tape's exact answer is dearer where payoffs nearly tie, and where there are more than two players.
+constexpr double kTinyProgram = 2000;
 
 // What the lottery method takes at least, beside what the sets do.
 constexpr double kLotteryBytesPerLeaf = 40;
@@ -41,15 +46,6 @@ Method wanted_method(const Options& options, int players) {
   return players == 2 && asks_for_regret(options) ? Method::kRegret : Method::kAuto;
 }
 
-bool is_table(const SequenceForm& form) {
-  const auto& [first, second] = form.players;
-  return first.infoset_count() == 1 && second.infoset_count() == 1 &&
-         form.leaves.size() == std::size_t{first.infosets[0].actions} * second.infosets[0].actions &&
-         std::ranges::none_of(form.leaves, [](const Leaf& leaf) {
-           return leaf.sequences[0] == kEmptySequence || leaf.sequences[1] == kEmptySequence;
-         });
-}
-
 // Whether a checkpoint may take the run's config for the game.
 bool can_stand_alone(const Problem& problem, const Options& options) {
   return is_builtin(*problem.source) && !options.game.empty() && problem.goal.leaf_values.empty() &&
@@ -66,6 +62,14 @@ class Surveyor {
         is_hurried_(wanted_ == Method::kAuto && solves == Solves::kOne) {}
 
   void run() {
+    if (wanted_ == Method::kAuto && problem_.players() != 2 && asks_for_regret(options_))
+      supervisor_.notice(
+          "the tape's regret minimisation and its options are for two players; choosing the method "
+          "automatically");
+    if (wanted_ == Method::kAuto || wanted_ == Method::kLp) {
+      if (const std::optional<TableShape> shape = table_shape_of(*problem_.source, supervisor_.poll()))
+        return make_table(*shape);
+    }
     if (problem_.players() != 2 || wanted_ == Method::kLottery) return make_form();
     if (!make_tape_by_subgame()) make_tape();
     if (problem_.game) return;
@@ -77,10 +81,6 @@ class Surveyor {
   BranchingBudget budget() const { return is_hurried_ ? kQuickBranching : BranchingBudget(); }
 
   void make_form() {
-    if (wanted_ == Method::kAuto && asks_for_regret(options_))
-      supervisor_.notice(
-          "the tape's regret minimisation and its options are for two players; choosing the method "
-          "automatically");
     add_form(problem_, supervisor_);
     if (wanted_ == Method::kLp) return add_tuples(problem_, {}, supervisor_);
     try {
@@ -120,10 +120,9 @@ class Surveyor {
   void make_tape() {
     Expansion expansion = expand_pair(problem_, supervisor_);
     const auto leaves = static_cast<double>(expansion.form.leaves.size());
-    if (wanted_ != Method::kRegret && is_table(expansion.form)) return make_table_tape(std::move(expansion));
     // Where every equilibrium pays the same, one direction is like another.
     is_hurried_ = is_hurried_ || (wanted_ == Method::kAuto && is_constant_sum(expansion.form.outcomes));
-    if (is_hurried_ && !problem_.goal.exists()) {
+    if (is_hurried_ && !problem_.goal.has_objective()) {
       const auto terms = static_cast<double>(count_trigger_terms(expansion.form, problem_.solution_concept));
       if (terms > std::max(kTermsOfALongGame, kTermsOfALongPlay * leaves)) return;
     }
@@ -141,19 +140,37 @@ class Surveyor {
     }
   }
 
-  // A table keeps its tape only if that is small, for the exact answer. Asking for method lp makes that worth
-  // as much as bad scaling does.
-  void make_table_tape(Expansion expansion) {
-    const SequenceForm& form = expansion.form;
-    const double triggers = count_table_triggers(form.players[0], form.players[1], problem_.solution_concept);
-    const double least = static_cast<double>(form.leaves.size()) * triggers / 2;
-    problem_.traits.table_triggers = triggers;
-    if (least > small_program_size(true)) return;
-    const double most =
-        small_program_size(wanted_ == Method::kLp || PayoffScale(form.outcomes, 0).is_badly_scaled() ||
-                           PayoffScale(form.outcomes, 1).is_badly_scaled());
-    if (least <= most) add_tape(problem_, std::move(expansion), {}, supervisor_);
-    if (problem_.game && static_cast<double>(program_size(*problem_.game)) > most) problem_.game.reset();
+  // A table gets a tape only if that is small, for the exact answer. Asking for method lp makes that worth as
+  // much as far payoffs do.
+  void make_table(const TableShape& shape) {
+    // A small game has its claims about public states checked, whatever form it gets.
+    if (problem_.players() == 2 && static_cast<double>(shape.cell_count()) <= kSmallGame)
+      make_tape_by_subgame();
+    add_form(problem_, supervisor_);
+    const double triggers = problem_.traits.table_triggers =
+        count_table_triggers(shape, problem_.solution_concept);
+    const double least = static_cast<double>(shape.cell_count()) * triggers / 2;
+    if (least > small_program_size(true) || problem_.goal.selects() || problem_.goal.has_epsilon()) return;
+    const Scales scales(*problem_.form);
+    const bool is_worth_more =
+        wanted_ == Method::kLp || table_scales(*problem_.form, scales, {}).has_far_payoffs;
+    const double most = !is_worth_more && (scales.is_badly_scaled() || problem_.players() != 2)
+                            ? kTinyProgram
+                            : small_program_size(is_worth_more);
+    if (least > most) return;
+    if (problem_.players() == 2) {
+      add_tape(problem_, expand_pair(problem_, supervisor_), {}, supervisor_);
+      static_cast<double>(program_size(*problem_.game)) > most ? problem_.game.reset()
+                                                               : problem_.form.reset();
+      return;
+    }
+    if (static_cast<double>(count_trigger_terms(*problem_.form, problem_.solution_concept)) > most) return;
+    try {
+      add_tuples(problem_, kQuickBranching, supervisor_);
+      if (static_cast<double>(problem_.tuples->size()) > most) problem_.tuples.reset();
+    } catch (const OverBudget&) {
+      problem_.traits.is_tape_hard = true;
+    }
   }
 
   bool can_do_without_tape(double leaves) const {
@@ -173,9 +190,9 @@ Problem make_problem(const Game& game, const Options& options, std::span<const d
   check_players(game);
   if (supervisor.team() != nullptr) check_spreadable(game, options, !leaf_values.empty(), resumes);
   refuse_if_too_large(game, supervisor);
-  Problem problem{.source = &game, .solution_concept = options.solution_concept};
+  Problem problem{.source = &game, .solution_concept = concept_for(game, options, supervisor.poll())};
   problem.traits.wanted = wanted_method(options, game.players());
-  naming_game(game, [&] { problem.goal = {weights_of(options, game.players()), leaf_values}; });
+  naming_game(game, [&] { problem.goal = goal_for(game, options, leaf_values, supervisor.poll()); });
   supervisor.workers().execute([&] { add_forms(problem); });
   if (problem.spread || can_stand_alone(problem, options))
     problem.standalone_fingerprint = fingerprint_of(game, problem.solution_concept, problem.goal.weights);

@@ -22,7 +22,7 @@ struct Traits {
   double terms = 0;
   /// About its coefficients; 0 until a tape shows them.
   double program_size = 0;
-  /// For a table of two players: its triggers. Otherwise 0.
+  /// For a table: its triggers. Otherwise 0.
   double table_triggers = 0;
   bool is_badly_scaled = false;
   bool is_constant_sum = false;
@@ -40,7 +40,20 @@ struct Traits {
   /// Ranks could share the tape, or do. They run regret minimisation alone.
   bool can_spread = false;
 
+  /// These are found again on resuming. The first has a table's number of actions for each player.
+  std::vector<double> table_actions{};
+  bool is_coarse = false;
+  bool selects = false;
+  bool has_epsilon = false;
+
   bool is_table() const { return table_triggers > 0; }
+  /// A small one gets a tape, for the exact answer.
+  bool is_table_without_tape() const { return is_table() && program_size == 0; }
+  /// Where payoffs nearly tie, the default tolerance can lie beyond what doubles resolve.
+  bool may_need_exact_program() const {
+    return is_table_without_tape() && is_badly_scaled && !has_epsilon && !selects &&
+           terms <= small_program_size(true);
+  }
   bool has_small_program() const { return has_program_up_to(small_program_size(is_badly_scaled)); }
   bool has_cheap_program() const {
     return has_small_program() || (has_objective && has_program_up_to(kModestProgramSize));

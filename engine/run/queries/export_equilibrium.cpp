@@ -8,6 +8,7 @@
 #include "results/exports/mediator_text.h"
 #include "results/exports/sampler.h"
 #include "run/problem/supervisor.h"
+#include "run/problem/table_requests.h"
 
 namespace correq {
 namespace {
@@ -27,7 +28,7 @@ void write_lottery_mixture(std::ostream& out, const Equilibrium& found, Supervis
 }  // namespace
 
 ExportFormat find_export_format(const std::string& name) {
-  const std::vector<std::string> names{"plan", "mixture", "mediator"};
+  const std::vector<std::string> names{"plan", "mixture", "mediator", "joint", "ratings"};
   const auto found = std::ranges::find(names, lowercase(name));
   if (found == names.end()) throw InputError(unknown_choice("format", name, names));
   return static_cast<ExportFormat>(found - names.begin());
@@ -39,6 +40,11 @@ void export_equilibrium(std::ostream& out, const Equilibrium& found, ExportForma
   const Poll poll = supervisor.poll();
   const Game& game = *found.game;
   if (format == ExportFormat::kMediator) return write_mediator_csv(out, mediator_of(found, poll), poll);
+  if (format == ExportFormat::kJoint) return write_joint_csv(out, joint_of(found, poll), poll);
+  if (format == ExportFormat::kRatings) {
+    const Joint joint = joint_of(found, poll);
+    return write_ratings_csv(out, joint, ratings_of(found, joint, poll));
+  }
   if (found.plan && format == ExportFormat::kPlan)
     return write_plan(out, game, found.numbered(poll), found.plan, poll);
   if (found.plan) return write_mixture(out, game, found.numbered(poll), found.plan, poll);
@@ -57,6 +63,19 @@ Mediator mediator_of(const Equilibrium& found, const Poll& poll) {
                     : make_lottery_mediator(*found.game, *found.form, *found.lottery, poll);
 }
 
+Joint joint_of(const Equilibrium& found, const Poll& poll) {
+  const Game& game = *found.game;
+  const TableShape shape = need_table(game, "a joint distribution, or a rating,", poll);
+  return {shape, table_labels(game),
+          found.plan ? cells_of_plan(game, shape, found.numbered(poll), found.plan, poll)
+                     : cells_of(*found.form, *found.lottery, poll)};
+}
+
+ByStrategy ratings_of(const Equilibrium& found, const Joint& joint, const Poll& poll) {
+  if (found.form) return ratings_of(*found.form, joint.cells);
+  return ratings_of(expand_form(*found.game, {}, poll), joint.cells);
+}
+
 void for_each_entry_of(const Equilibrium& found, const std::function<void(const PlanEntry&)>& visit,
                        const Poll& poll) {
   if (found.plan) return for_each_plan_entry(*found.game, found.numbered(poll), found.plan, visit, poll);
@@ -64,7 +83,11 @@ void for_each_entry_of(const Equilibrium& found, const std::function<void(const 
 }
 
 void print_if_small(std::ostream& out, const Equilibrium& found) {
-  if (found.plan && found.compiled->has_set_numbers && is_small_enough_to_print(*found.compiled)) {
+  const bool has_sets = found.lottery || (found.plan && found.compiled->has_set_numbers);
+  const std::optional<TableShape> shape = has_sets ? table_shape_of(*found.game) : std::nullopt;
+  if (shape && fits_a_grid(*shape)) {
+    write_joint_text(out << '\n', mediator_of(found), joint_of(found));
+  } else if (found.plan && found.compiled->has_set_numbers && is_small_enough_to_print(*found.compiled)) {
     write_mediator_text(out << '\n', *found.game, *found.compiled, found.plan);
   } else if (found.lottery && is_small_enough_to_print(*found.form)) {
     write_lottery_text(out << '\n', *found.game, *found.form, *found.lottery, found.solution_concept);

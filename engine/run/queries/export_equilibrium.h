@@ -1,13 +1,14 @@
 // The exports of an Equilibrium that exists, be it a plan or a lottery. Callers check the stream for failure.
 #pragma once
 
+#include "results/exports/joint.h"
 #include "results/exports/mediator.h"
 #include "results/exports/plan_export.h"
 #include "run/solve/run.h"
 
 namespace correq {
 
-enum class ExportFormat { kPlan, kMixture, kMediator };
+enum class ExportFormat { kPlan, kMixture, kMediator, kJoint, kRatings };
 
 /// Throws InputError with a "did you mean".
 ExportFormat find_export_format(const std::string& name);
@@ -21,6 +22,10 @@ void sample_equilibrium(std::ostream& out, const Equilibrium& found, std::uint64
                         const Poll& poll = never_stop);
 
 Mediator mediator_of(const Equilibrium& found, const Poll& poll = never_stop);
+
+/// These two throw InputError unless the game is a table.
+Joint joint_of(const Equilibrium& found, const Poll& poll = never_stop);
+ByStrategy ratings_of(const Equilibrium& found, const Joint& joint, const Poll& poll = never_stop);
 
 void for_each_entry_of(const Equilibrium& found, const std::function<void(const PlanEntry&)>& visit,
                        const Poll& poll = never_stop);

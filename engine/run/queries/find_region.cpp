@@ -36,7 +36,8 @@ class RegionSearch {
     problem_.aim_at(on_axes({1, 0}, 0));
     const Traits& traits = problem_.traits;
     const MethodEntry& first = *first_of(route(traits, options_)).method;
-    const bool is_exact = first.branches && (traits.wanted == Method::kLp || traits.has_small_program());
+    const bool is_exact = first.family == Method::kLp &&
+                          (traits.wanted == Method::kLp || traits.has_small_program() || traits.is_table());
     share_ = is_exact ? kDefaultShare : kLearningShare;
     Region region =
         trace_region([&](const Point& direction,
@@ -93,7 +94,8 @@ class RegionSearch {
 
 PayoffRegion find_region(const GameSource& source, const Options& options, const Hooks& hooks,
                          std::array<int, 2> players) {
-  if (has_weights(options)) throw InputError("a region takes no objective");
+  if (has_weights(options) || options.selection != Selection::kOff)
+    throw InputError("a region takes no objective");
   if (options.gain_tolerance) throw InputError("a region takes no gain_tolerance");
   check_request(options, true);
   Supervisor supervisor(options, hooks);

@@ -9,23 +9,28 @@
 #include "run/config/option_table.h"
 #include "run/methods/program_method.h"
 #include "run/problem/survey.h"
+#include "run/problem/table_requests.h"
 #include "solvers/program/mps.h"
 
 namespace correq {
 
 namespace {
 
-Verification verify_by(const GameSource& source, const Options& options, const Hooks& hooks,
-                       const std::function<Verdict(const Game&, const Poll&, const Admit&)>& judge) {
+Verification verify_by(
+    const GameSource& source, const Options& options, const Hooks& hooks,
+    const std::function<Verdict(const Game&, const Standard&, const Poll&, const Admit&)>& judge) {
   check_request(options, false);
   Supervisor supervisor(options, hooks);
   const Game& game = *source.open(supervisor);
   refuse_if_too_large(game, supervisor);
+  const Standard standard(concept_for(game, options, supervisor.poll()),
+                          goal_for(game, options, {}, supervisor.poll()).epsilon);
   Verdict verdict;
   supervisor.workers().execute(
-      [&] { verdict = judge(game, supervisor.poll(), supervisor.admit("verifying")); });
+      [&] { verdict = judge(game, standard, supervisor.poll(), supervisor.admit("verifying")); });
   if (verdict.notice) supervisor.notice(*verdict.notice);
-  const Evaluation evaluation{verdict.violation, verdict.payoffs, 0, verdict.violations, verdict.gains};
+  const Evaluation evaluation{std::ranges::max(verdict.violations), verdict.payoffs, 0, verdict.violations,
+                              verdict.gains_beyond};
   return {verdict,
           {.evaluation = evaluation,
            .tolerances = tolerances_of(accuracy_of(options, game.players()), {verdict.stakes})}};
@@ -46,6 +51,8 @@ void convert(const GameSource& source, const std::filesystem::path& file, const 
     throw InputError(fmt::format("{}: the linear program is written for two players, and this game has {}",
                                  game.name(), game.players()));
   }
+  if (ending == ".mps" && (options.selection != Selection::kOff || options.epsilon != 0))
+    throw InputError("the linear program is written for a weighted sum of the payoffs, with no epsilon");
   const Poll poll = supervisor.poll();
   stream_to_file(file, [&](std::ostream& out) {
     const Notice advise = [&](const std::string& message) {
@@ -63,22 +70,32 @@ void convert(const GameSource& source, const std::filesystem::path& file, const 
     supervisor.workers().execute(
         [&] { number_sets(*problem.game, game, poll, supervisor.admit("the game")); });
     const FlatGame flat = flatten(*problem.game, poll, supervisor.admit("the linear program"));
-    write_mps(flat.form, flat.tape, options.solution_concept, problem.game->objective, out, poll, portable);
+    write_mps(flat.form, flat.tape, problem.solution_concept, problem.game->objective, out, poll, portable);
   });
 }
 
 Verification verify(const GameSource& source, const std::filesystem::path& file, const Options& options,
                     const Hooks& hooks) {
-  return verify_by(source, options, hooks, [&](const Game& game, const Poll& poll, const Admit& admit) {
-    return verify_file(game, file, options.solution_concept, poll, admit);
-  });
+  return verify_by(source, options, hooks,
+                   [&](const Game& game, const Standard& standard, const Poll& poll, const Admit& admit) {
+                     return verify_file(game, file, standard, poll, admit);
+                   });
 }
 
 Verification verify_contents(const GameSource& source, std::string_view text, const Options& options,
                              const Hooks& hooks) {
-  return verify_by(source, options, hooks, [&](const Game& game, const Poll& poll, const Admit& admit) {
-    return verify_text(game, text, "mixture", options.solution_concept, poll, admit);
-  });
+  return verify_by(source, options, hooks,
+                   [&](const Game& game, const Standard& standard, const Poll& poll, const Admit& admit) {
+                     return verify_text(game, text, "mixture", standard, poll, admit);
+                   });
+}
+
+Verification verify_cells(const GameSource& source, std::span<const double> cells, const Options& options,
+                          const Hooks& hooks) {
+  return verify_by(source, options, hooks,
+                   [&](const Game& game, const Standard& standard, const Poll& poll, const Admit& admit) {
+                     return verify_joint(game, cells, standard, poll, admit);
+                   });
 }
 
 }  // namespace correq

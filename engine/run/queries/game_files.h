@@ -13,12 +13,16 @@ namespace correq {
 void convert(const GameSource& source, const std::filesystem::path& file, const Options& options = {},
              const Hooks& hooks = {}, bool portable = false);
 
-/// Judges the mixture or plan in a file, by the options' concept and tolerance.
+/// Judges the mixture, plan or joint distribution in a file, by the options' concept, epsilon and tolerances.
 Verification verify(const GameSource& source, const std::filesystem::path& file, const Options& options = {},
                     const Hooks& hooks = {});
 
 /// The same for the text of one.
 Verification verify_contents(const GameSource& source, std::string_view text, const Options& options,
                              const Hooks& hooks);
+
+/// The same for a table's probability of each cell.
+Verification verify_cells(const GameSource& source, std::span<const double> cells, const Options& options,
+                          const Hooks& hooks);
 
 }  // namespace correq

@@ -76,6 +76,7 @@ class Driver {
     measured.iteration = iteration;
     measured.is_stalled = scheduler_.is_exhausted();
     measured.has_searched = scheduler_.has_searched();
+    measured.is_infeasible = scheduler_.is_infeasible();
     if (!limits_.seconds) return measured;
     if (folder_ != nullptr && !save_seconds_ && job_.problem.game) {
       const Candidate any{.finder = scheduler_.accounts().front().method->name};
@@ -210,6 +211,10 @@ class Driver {
     }
     if (ending.status == Status::kStalled || ending.status == Status::kUnproven)
       explain_open_end(ending, news != nullptr ? *news : News());
+    if (ending.status == Status::kInfeasible)
+      job_.supervisor.notice(
+          fmt::format("infeasible: under every distribution, some deviation gains more than epsilon {}",
+                      job_.options.epsilon));
     return ending;
   }
 

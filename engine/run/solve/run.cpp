@@ -30,8 +30,9 @@ void fill_result(const Problem& problem, const Ending& ending, Result& result) {
   const auto listed = [](const PlayerValues& values) { return std::vector(values.begin(), values.end()); };
   result.status = ending.status;
   result.iterations = ending.iterations;
-  result.violation = evaluation.violation;
-  result.gains = listed(evaluation.gains);
+  const FullGains full = solution.full_gains.value_or(FullGains{evaluation.violation, evaluation.gains});
+  result.violation = full.violation;
+  result.gains = listed(full.gains);
 
   result.all_payoffs = listed(evaluation.payoffs);
   result.bound = solution.bound;
@@ -65,6 +66,7 @@ void fill_result(const Problem& problem, const Ending& ending, Result& result) {
 
 void hold(const Problem& problem, Plan plan, std::shared_ptr<const Lottery> lottery,
           Equilibrium& equilibrium) {
+  equilibrium.solution_concept = problem.solution_concept;
   if (lottery) {
     equilibrium.form = problem.form;
     equilibrium.lottery = std::move(lottery);
@@ -84,7 +86,6 @@ class Runner {
   /// `open_folder` is called once the game has been read, and returns null if nothing is to be saved.
   Run run(const GameSource& source, std::span<const double> leaf_values,
           const std::function<RunFolder*(const Game&, const Supervisor&)>& open_folder) && {
-    run_.equilibrium.solution_concept = options_.solution_concept;
     Result& result = run_.result;
     result.tolerance = accuracy_of(options_).gap.value_or(Result::kUnknown);
     try {
@@ -266,7 +267,6 @@ Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options&
   if (!names.has_checkpoint()) throw InputError(no_plan);
   Supervisor supervisor(resources, hooks);
   Equilibrium equilibrium{GameSource(options.game).open(supervisor, options.remember), {}, {}};
-  equilibrium.solution_concept = options.solution_concept;
   supervisor.report({Phase::kCompiling});
   const std::vector<double> leaf_values = names.read_leaf_values();
   names.load_checkpoint(supervisor, [&](const std::filesystem::path& path, const auto& when_loaded) {
@@ -285,6 +285,9 @@ Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options&
   const Status status = names.read_result().value_or(Result()).status;
   if (status == Status::kUnproven) {
     supervisor.notice(folder.string() + ": this is an equilibrium, but it is not proved to be the best");
+  } else if (status == Status::kInfeasible) {
+    supervisor.notice(folder.string() +
+                      ": there is no such equilibrium; this is only the run's last attempt");
   } else if (status != Status::kConverged) {
     supervisor.notice(folder.string() +
                       ": the run has not converged; this is the plan of its latest checkpoint");

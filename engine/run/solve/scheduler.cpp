@@ -88,6 +88,11 @@ bool Scheduler::has_answer() const {
          });
 }
 
+bool Scheduler::is_infeasible() const {
+  return std::ranges::any_of(accounts_,
+                             [](const Account& account) { return account.standing.is_infeasible; });
+}
+
 void Scheduler::begin() {
   for (Account* first = next_of(); first != nullptr && !start(*first);) first = next_of();
 }

@@ -1,8 +1,8 @@
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | (HWY_AVX3 - 1))
-
 #include "solvers/lottery/lane_kernels.h"
 
 #include <array>
+
+#include "base/simd_targets.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "solvers/lottery/lane_kernels.cpp"

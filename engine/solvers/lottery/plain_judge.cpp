@@ -1,6 +1,5 @@
 #include "solvers/lottery/plain_judge.h"
 
-#include "base/hash.h"
 #include "base/parallel_for.h"
 #include "games/forms/payoff_scale.h"
 
@@ -286,15 +285,12 @@ std::vector<double> leaf_values_of(const GameForm& form, int player,
 Judgement judge_lottery(const GameForm& form, Concept solution_concept, const Lottery& lottery,
                         const ByUnit& centers, const Poll& poll) {
   const PlayerValues zeros = PlayerValues::filled(form.player_count());
-  Judgement judged{{0, zeros, 0, zeros, zeros}, {zeros}, {zeros}};
+  Judgement judged{{0, zeros, 0, zeros, zeros}, {zeros}, {zeros}, digest_of(form, lottery)};
   std::vector<ProfileFlows> flows;
   for (const auto& [probability, strategies] : lottery.profiles) {
     ProfileFlows& own = flows.emplace_back();
-    judged.digest = hash_bytes(&probability, sizeof probability, judged.digest);
-    for (int player = 0; player < form.player_count(); ++player) {
+    for (int player = 0; player < form.player_count(); ++player)
       own.push_back(flows_of(form.players[player], strategies[player]));
-      judged.digest = hash_items(own.back(), judged.digest);
-    }
   }
   const ReachedLeaves reached(form, flows);
   parallel_for(-1, form.player_count(), [&](int player) {

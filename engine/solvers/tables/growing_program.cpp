@@ -51,15 +51,23 @@ GrowingProgram::GrowingProgram(const Table& table, std::span<const double> likel
 }
 
 void GrowingProgram::choose_cells(std::span<const double> scores, double least) {
-  for (const std::size_t cell : take_highest(scores, least, kCellsPerRound + cells_.size() / 16, has_cell_))
+  for (const std::size_t cell : take_highest(scores, least, kCellsPerRound + cells_.size() / 6, has_cell_))
     waiting_.push_back(cell);
+}
+
+std::vector<std::size_t> GrowingProgram::moves_of(std::size_t cell) const {
+  std::vector<std::size_t> moves(table_.shape().players());
+  for (int player = 0; player < std::ssize(moves); ++player) moves[player] = table_.shape()[player].own(cell);
+  return moves;
 }
 
 void GrowingProgram::add_waiting_cells() {
   std::vector<double> entries;
   for (const std::size_t cell : std::exchange(waiting_, {})) {
     entries = {1};
-    for (const Deviation& deviation : deviations_) entries.push_back(gain(deviation, cell));
+    const std::vector<std::size_t> moves = moves_of(cell);
+    for (const Deviation& deviation : deviations_)
+      entries.push_back(covers(deviation, moves) ? gain(deviation, cell) : 0);
     simplex_.add_column(entries, table_.objective()[cell]);
     cells_.push_back(cell);
   }
@@ -69,7 +77,7 @@ bool GrowingProgram::add_deviations(std::span<const double> gains) {
   const std::size_t first_new = deviations_.size();
   const double least = kNegligible + values_[0];
   for (std::size_t index = 0; index < table_.triggers().size(); ++index) {
-    const Table::Block& trigger = table_.triggers()[index];
+    const Table::Trigger& trigger = table_.triggers()[index];
     const std::size_t count = std::min(kDeviationsPerRecommendation * (trigger.end_told - trigger.first_told),
                                        kMostDeviationsPerTrigger);
     for (const std::size_t action : take_highest(gains.subspan(trigger.first, table_.actions(trigger.player)),
@@ -77,10 +85,13 @@ bool GrowingProgram::add_deviations(std::span<const double> gains) {
       deviations_.push_back({index, action});
   }
   std::vector<double> entries;
+  std::vector<std::vector<std::size_t>> moves(cells_.size());
+  std::ranges::transform(cells_, moves.begin(), [&](std::size_t cell) { return moves_of(cell); });
   for (const Deviation& deviation : std::span(deviations_).subspan(first_new)) {
     entries = {-1};
-    for (const std::size_t cell : cells_) entries.push_back(gain(deviation, cell));
-    simplex_.add_row(entries);
+    for (std::size_t column = 0; column < cells_.size(); ++column)
+      entries.push_back(covers(deviation, moves[column]) ? gain(deviation, cells_[column]) : 0);
+    simplex_.add_row(entries, {-HUGE_VAL, table_.triggers()[deviation.trigger].allowance});
   }
   return deviations_.size() > first_new;
 }
@@ -98,6 +109,17 @@ bool GrowingProgram::read(TablePoint& point) const {
   return true;
 }
 
+TableVertex GrowingProgram::vertex() const {
+  TableVertex vertex;
+  for (Index column = 1; column < simplex_.column_count(); ++column) {
+    if (simplex_.is_basic(column)) vertex.cells.push_back(cells_[column - 1]);
+  }
+  for (Index row = 1; row < simplex_.row_count(); ++row) {
+    if (!simplex_.has_slack(row)) vertex.deviations.push_back(number_of(deviations_[row - 1]));
+  }
+  return vertex;
+}
+
 bool GrowingProgram::step(TablePoint& point, const Poll& poll) {
   using enum SimplexSettings::Algorithm;
   if (has_new_rows_ && !simplex_.improve(kDual, kNegligible, work_, scales_)) return false;
@@ -112,7 +134,7 @@ bool GrowingProgram::step(TablePoint& point, const Poll& poll) {
   if (has_ended_) return false;
   table_.find_gains(point, poll);
   table_.find_prices(point, poll);
-  work_ += 30.0 * static_cast<double>(table_.cell_count());
+  work_ += 15.0 * static_cast<double>(table_.cell_count() + table_.deviation_count());
 
   choose_cells(point.prices, kNegligible + duals_[0]);
   const bool uses_slack = values_[0] > kNegligible;

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "solvers/program/simplex.h"
-#include "solvers/tables/table.h"
+#include "solvers/tables/table_proof.h"
 
 namespace correq {
 
@@ -25,6 +25,9 @@ class GrowingProgram {
   /// The cells and multipliers of the last round that ended. False if there is none.
   bool read(TablePoint& point) const;
 
+  /// Valid when a round has just ended.
+  TableVertex vertex() const;
+
   void archive(Archive& archive);
 
  private:
@@ -40,6 +43,12 @@ class GrowingProgram {
   }
   std::size_t number_of(const Deviation& deviation) const {
     return table_.triggers()[deviation.trigger].first + deviation.action;
+  }
+  /// Most deviations do not cover a cell, which its moves show without a division.
+  std::vector<std::size_t> moves_of(std::size_t cell) const;
+  bool covers(const Deviation& deviation, std::span<const std::size_t> moves) const {
+    const Table::Trigger& trigger = table_.triggers()[deviation.trigger];
+    return moves[trigger.player] >= trigger.first_told && moves[trigger.player] < trigger.end_told;
   }
   void add_waiting_cells();
   bool add_deviations(std::span<const double> gains);

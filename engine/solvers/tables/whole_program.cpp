@@ -68,10 +68,11 @@ double WholeProgram::estimate_norm(const Poll& poll) const {
     length = std::sqrt(std::inner_product(probe.cells.begin(), probe.cells.end(), probe.cells.begin(), 0.0));
     if (!(length > 0)) return 1;
     for (double& value : probe.cells) value /= length;
-    table_.find_gains(probe, poll);
+    table_.find_gains(probe, poll, false);
     std::swap(probe.multipliers, probe.gains);
-    for (const auto& [player, first_told, end_told, first] : table_.triggers()) {
-      const std::span own = std::span(probe.multipliers).subspan(first, table_.actions(player));
+    for (const Table::Trigger& trigger : table_.triggers()) {
+      const std::span own =
+          std::span(probe.multipliers).subspan(trigger.first, table_.actions(trigger.player));
       const double shared = sum_of(own) / static_cast<double>(own.size() + 1);
       for (double& value : own) value -= shared;
     }
@@ -84,7 +85,7 @@ std::array<double, 2> WholeProgram::distances(const TablePoint& one, const Table
   std::array<double, 2> squares{};
   for (std::size_t cell = 0; cell < one.cells.size(); ++cell)
     squares[0] += (one.cells[cell] - other.cells[cell]) * (one.cells[cell] - other.cells[cell]);
-  for (const Table::Block& trigger : table_.triggers()) {
+  for (const Table::Trigger& trigger : table_.triggers()) {
     double sum = 0;
     for (std::size_t at = trigger.first; at < trigger.first + table_.actions(trigger.player); ++at) {
       const double change = one.multipliers[at] - other.multipliers[at];
@@ -118,7 +119,7 @@ void WholeProgram::iterate(const Poll& poll) {
   lower_to(next_.cells, 1, 0, thresholds_.back());
   table_.find_gains(next_, poll);
   for (std::size_t index = 0; index < table_.triggers().size(); ++index) {
-    const Table::Block& trigger = table_.triggers()[index];
+    const Table::Trigger& trigger = table_.triggers()[index];
     const std::size_t count = table_.actions(trigger.player);
     double total = 0;
     for (std::size_t at = trigger.first; at < trigger.first + count; ++at) {

@@ -9,6 +9,7 @@ from correq._convergence import plot_convergence
 from correq._errors import InputError, LimitError
 from correq._game import Game
 from correq._listener import Progress
+from correq._meta_solvers import meta_solver
 from correq._mixture import Mixture, Profile
 from correq._plots import plot_regions
 from correq._records import Info, Recommendation, Region, Verdict
@@ -39,6 +40,7 @@ __all__ = [
     "games",
     "info",
     "load",
+    "meta_solver",
     "plot_convergence",
     "plot_regions",
     "region",

@@ -8,8 +8,10 @@ from operator import index
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from correq import _engine
+from correq._arrays import is_array, real_array, shape_text
 from correq._errors import InputError
 from correq._game import Game, GameLike
 from correq._listener import Callback, Listener
@@ -83,8 +85,22 @@ def region(
     return result
 
 
-def verify(game: GameLike, proposal: Mixture | StrPath, concept: str = "efce", **options: Option) -> Verdict:
-    """Judges a Mixture, or a file with a mixture or a plan. It uses no tape and none of the compilers."""
+def _joint(game: _engine.Game, proposal: object) -> NDArray[np.float64]:
+    shape = tuple(map(len, game.strategies("a joint array")))
+    cells = real_array(proposal)
+    if cells is None or cells.shape != shape:
+        found = "something else" if cells is None else shape_text(cells.shape)
+        raise InputError(f"joint: expected probabilities of the shape {shape_text(shape)}, not {found}")
+    return np.ascontiguousarray(cells)
+
+
+def verify(
+    game: GameLike, proposal: Mixture | StrPath | ArrayLike, concept: str = "efce", **options: Option
+) -> Verdict:
+    """Judges a Mixture, a table's joint array, or a file that `export` could have written.
+
+    It uses no tape and none of the compilers.
+    """
     given = keywords(options, concept=concept)
     native = _read(game, given)
     with Listener() as listener:
@@ -92,10 +108,20 @@ def verify(game: GameLike, proposal: Mixture | StrPath, concept: str = "efce", *
             found = json.loads(_engine.verify_text(native, proposal.to_json(), given, listener))
         elif isinstance(proposal, str | os.PathLike):
             found = json.loads(_engine.verify_file(native, proposal, given, listener))
+        elif is_array(proposal) or isinstance(proposal, list | tuple):
+            found = json.loads(_engine.verify_joint(native, _joint(native, proposal), given, listener))
         else:
-            raise TypeError(f"verify takes a Mixture or a file's path, not {type(proposal).__name__}")
+            raise TypeError(
+                f"verify takes a Mixture, an array or a file's path, not {type(proposal).__name__}"
+            )
     lists = {key: tuple(found[key] or ()) for key in ("payoffs", "gains", "tolerances", "gain_tolerances")}
-    return Verdict(found["violation"], found["tolerance"], worst_trigger=found["worst_trigger"], **lists)
+    return Verdict(
+        found["violation"],
+        found["tolerance"],
+        worst_trigger=found["worst_trigger"],
+        _passed=found["passed"],
+        **lists,
+    )
 
 
 def convert(game: GameLike, file: StrPath, *, portable: bool = False, **options: Option) -> None:

@@ -3,9 +3,8 @@ import sys
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from correq import _engine
+from correq._arrays import is_array
 from correq._listener import Listener
 from correq._sources import matrix_source, tree_source
 from correq._tree import Chance, Decision, Infoset, Infosets, Source, check_player, copy_game
@@ -23,7 +22,7 @@ def is_game_of(module: str, value: object) -> bool:
 def _source_of(value: GameLike) -> Source:
     if isinstance(value, Decision | Chance):
         return tree_source(value)
-    if isinstance(value, tuple | list | np.ndarray):
+    if isinstance(value, tuple | list) or is_array(value):
         return matrix_source(value)
     if is_game_of("pyspiel", value):
         from correq._openspiel import openspiel_source

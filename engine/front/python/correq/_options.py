@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from correq import _engine
+from correq._arrays import is_array, plain
 from correq._errors import InputError
 
 StrPath: TypeAlias = str | os.PathLike[str]
-Option: TypeAlias = StrPath | float | np.number[Any] | timedelta | Sequence[float] | NDArray[Any] | None
+Option: TypeAlias = StrPath | float | np.number[Any] | timedelta | Sequence[Any] | NDArray[Any] | None
 Keywords: TypeAlias = list[tuple[str, bytes]]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -28,8 +29,11 @@ def _text(key: str, value: Option) -> str:
         return os.fspath(value)
     if isinstance(value, timedelta):
         return _text(key, value.total_seconds())
-    if isinstance(value, list | tuple | np.ndarray):
-        return ",".join(_text(key, item) for item in np.ravel(np.asarray(value, dtype=object)))
+    if isinstance(value, list | tuple) or is_array(value):
+        items = plain(value)
+        if key in ("prior", "repeats") and np.iterable(items):
+            return ";".join(_text("", own) for own in items)
+        return ",".join(_text("", item) for item in np.ravel(np.asarray(items, dtype=object)))
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**63:
         return str(int(value))
     return str(value)
@@ -50,16 +54,16 @@ def keywords(options: Mapping[str, Option], **named: Option) -> Keywords:
 def config_text(config: Mapping[str, Any]) -> bytes:
     """As YAML, with a line for each key."""
 
-    def plain(value: Any) -> Any:
+    def as_json(value: Any) -> Any:
         if isinstance(value, Mapping):
-            return {str(key): plain(item) for key, item in value.items()}
+            return {str(key): as_json(item) for key, item in value.items()}
         if isinstance(value, list | tuple | range | np.ndarray):
-            return [plain(item) for item in value]
+            return [as_json(item) for item in value]
         return None if value is None else _text("", value)
 
     lines = (
         f"{json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}\n"
-        for key, value in plain(config).items()
+        for key, value in as_json(config).items()
     )
     return os.fsencode("".join(lines))
 

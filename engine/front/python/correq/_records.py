@@ -1,6 +1,6 @@
 """Plain results. Their fields are the keys of the command's JSON; see docs/reference/commands.md."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,10 +55,13 @@ class Verdict:
     gains: tuple[float, ...] = ()
     tolerances: tuple[float, ...] = ()
     gain_tolerances: tuple[float, ...] = ()
+    _passed: bool | None = field(default=None, repr=False, compare=False)
 
     @property
     def passed(self) -> bool:
-        """Whether no deviation gains more than its tolerance."""
+        """Whether no deviation gains more than its tolerance, beyond any epsilon."""
+        if self._passed is not None:
+            return self._passed
         wholes = zip(self.gains, self.gain_tolerances, strict=False)
         return self.violation <= self.tolerance and all(gain <= most for gain, most in wholes)
 

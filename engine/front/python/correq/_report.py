@@ -32,6 +32,7 @@ _SENTENCES = {
     "time_limit": "The run reached its time limit before converging.",
     "interrupted": "The run was interrupted before converging.",
     "stalled": "The run stopped making progress before converging.",
+    "infeasible": "The run proved that there is no such equilibrium as was asked for.",
     "unproven": "The run found an equilibrium within the tolerance, but did not prove it the best: "
     "the search ended with the bound still above its objective.",
 }
@@ -69,7 +70,7 @@ def _table(rows: Iterable[Sequence[object]], heading: Sequence[str] = ()) -> str
 
 def _status_in_words(folder: Path, result: dict[str, Any] | None) -> str:
     if result is not None:
-        advice = "" if result["status"] in _EQUILIBRIA else " correq resume continues it."
+        advice = "" if result["status"] in (*_EQUILIBRIA, "infeasible") else " correq resume continues it."
         if result["status"] == "unproven":
             advice = f" A better one could add at most {result['bound'] - result['objective']:.3g}."
         return _SENTENCES[result["status"]] + advice

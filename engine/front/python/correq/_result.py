@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from correq import _engine
+from correq._arrays import Labelled, labelled
 from correq._errors import InputError
 from correq._game import Game
 from correq._history import History, Stage
@@ -32,8 +33,9 @@ class Result:
 
     Attributes:
         status: "converged", "iteration_limit", "time_limit", "interrupted" or "stalled"; or "unproven", for
-            an equilibrium whose objective the search left short of the bound. `load` gives "unfinished" for
-            a run that is still going or was killed.
+            an equilibrium whose objective the search left short of the bound; or "infeasible", if
+            there is no such equilibrium. `load` gives "unfinished" for a run that is still going or
+            was killed.
         violation: The largest gain from deviating. Like the payoffs, NaN if no plan has been judged.
         payoffs: One for each player.
         gains: Each player's whole gain: the most to be had by deviating at any number of triggers.
@@ -84,6 +86,30 @@ class Result:
         with Listener() as listener:
             return self._solved().plan(listener).view(PLAN)
 
+    @cached_property
+    def joint(self) -> Labelled:
+        """For a table: the cells' probabilities, with an axis for each player.
+
+        `joint.labels[i]` names the strategies along axis i.
+        """
+        labels = tuple(map(tuple, self.game._native.strategies("Result.joint")))
+        with Listener() as listener:
+            cells = self._solved().joint(listener).view(np.float64)
+        return labelled(cells.reshape([len(own) for own in labels]), labels)
+
+    @cached_property
+    def ratings(self) -> tuple[Labelled, ...]:
+        """For each player of a table: what each strategy would gain if always played in place of obeying.
+
+        None is above 0 in an exact equilibrium. `ratings[i].labels` names the strategies.
+        """
+        labels = self.game._native.strategies("Result.ratings")
+        with Listener() as listener:
+            ratings = self._solved().ratings(listener)
+        return tuple(
+            labelled(np.array(own), tuple(names)) for own, names in zip(ratings, labels, strict=True)
+        )
+
     def mediator(self) -> list[Recommendation]:
         """How likely each action is to be recommended. `pandas.DataFrame` takes the rows as they are."""
         with Listener() as listener:
@@ -103,7 +129,7 @@ class Result:
             return parse_mixture(self.game, self._solved().sample(int(count), int(seed), listener))
 
     def export(self, format: str, file: StrPath) -> None:
-        """Writes the "plan", the "mixture" or the "mediator", as `correq export` does."""
+        """Writes the "plan", "mixture", "mediator", "joint" or "ratings", as `correq export` does."""
         with Listener() as listener:
             self._solved().export(format, file, listener)
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from correq import _engine
+from correq._arrays import real_array
 from correq._errors import InputError
 from correq._game import Game, GameLike, LeafFunction
 from correq._history import HISTORY, Stage, read_history, read_stages
@@ -25,13 +26,11 @@ def _leaf_values(
         game = own or Game(settings.game, remember=settings.text("remember") == "yes")
         game._native.visit_leaves(lambda moves, payoffs: found.append(float(function(moves, payoffs))))
         return found
-    try:
-        array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        array = np.empty(0)
-    if array.size == 0:
+    array = real_array(values)
+    if array is None or array.size == 0:
         raise InputError("leaf_values: expected a number for each leaf, or a function")
-    return [float(value) for value in array.ravel()]
+    flat: list[float] = array.ravel().tolist()
+    return flat
 
 
 @documents_options(resuming=False)
@@ -52,8 +51,9 @@ def solve(
 
     Args:
         game: Whatever `Game` takes, or the path of a config file, which the options then override.
-        concept: "efce", the default, "efcce" or "nfcce".
-        objective: "welfare", or a weight for each player in the sum to maximise. By default, none.
+        concept: "efce", the default, "efcce" or "nfcce". For a table, also "ce" or "cce".
+        objective: "welfare", or a weight for each player in the sum to maximise. For a table, also
+            "entropy" or "gini". By default, none.
         leaf_values: An objective by leaf: values in the order of `Game.leaves`, or a function of the moves'
             labels and the payoffs.
         progress: Whether to show a bar. By default, on a terminal or in a notebook, without a callback.

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from correq import _engine
+from correq._arrays import real_array, shape_text
 from correq._errors import InputError
 from correq._tree import CHANCE, Branch, Chance, Decision, Source, check_player
 
@@ -80,25 +81,45 @@ def table_source(name: str, cells: NDArray[np.float64], sets: Sequence[Branch]) 
             return payoffs
         return sets[cells.ndim - rest.ndim]._replace(child=rest.__getitem__)
 
-    return Source(name, cells, expand, [""] * len(sets))
+    return Source(name, cells, expand, [""] * len(sets), sets)
 
 
-def _indices(player: int, name: str, count: int) -> Branch:
+def _indices(player: int, name: str, count: int, labels: Sequence[object] | None) -> Branch:
     actions = tuple(range(count))
-    return Branch(player, name, actions, int, lambda: (name, [f"{name} {index}" for index in actions]))
+    return Branch(
+        player, name, actions, int, lambda: (name, labels or [f"{name} {index}" for index in actions])
+    )
+
+
+def _frame_labels(matrices: Any) -> Sequence[Sequence[object] | None]:
+    """Those of pandas' data frames, if that is what the matrices are."""
+    if not isinstance(matrices, list | tuple) or not all(hasattr(one, "columns") for one in matrices):
+        return [None] * _engine.max_players
+    first, *others = ([list(one.index), list(one.columns)] for one in matrices)
+    return first if all(labels == first for labels in others) else [None, None]
+
+
+def _shapes_in_words(matrices: Any) -> str:
+    whole = real_array(matrices)
+    if whole is not None:
+        return f"these have the shape {shape_text(whole.shape)} together"
+    parts = [real_array(part) for part in matrices] if isinstance(matrices, list | tuple) else [None]
+    shapes = [shape_text(part.shape) for part in parts if part is not None]
+    if len(shapes) < len(parts):
+        return "these have rows of different lengths, or items that are no real numbers"
+    return f"these have the shapes {', '.join(shapes[: _engine.max_players])}"
 
 
 def matrix_source(matrices: Any) -> Source:
-    try:
-        tables = np.asarray(matrices)
-        tables = tables.astype(float, casting="unsafe" if tables.dtype == object else "same_kind")
-    except (TypeError, ValueError, OverflowError):
-        tables = np.empty(0)
-    if tables.size == 0 or tables.ndim == 0 or tables.ndim != len(tables) + 1:
+    tables = real_array(matrices)
+    if tables is None or tables.size == 0 or tables.ndim == 0 or tables.ndim != len(tables) + 1:
         raise InputError(
             "expected two payoff matrices, or for n players n arrays with n axes, of real numbers, "
-            "of the same shape and not empty"
+            f"of the same shape and not empty; {_shapes_in_words(matrices)}"
         )
     names = ("row", "column") if len(tables) == 2 else ("choice",) * len(tables)
-    sets = [_indices(axis, name, tables.shape[axis]) for axis, name in enumerate(names, 1)]
+    labels = iter(_frame_labels(matrices))
+    sets = [
+        _indices(axis, name, tables.shape[axis], next(labels, None)) for axis, name in enumerate(names, 1)
+    ]
     return table_source("matrices", np.moveaxis(tables, 0, -1), sets)

@@ -5,6 +5,9 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 from correq import _engine
 from correq._errors import InputError, LimitError
 from correq._listener import Listener
@@ -59,6 +62,8 @@ class Source(NamedTuple):
     root: Any
     expand: Callable[[Any], Branch | Sequence[float]]
     players: Sequence[str]
+    # For a table: each player's move. The root is then the array of `table_source`.
+    table: Sequence[Branch] = ()
 
 
 Infosets: TypeAlias = dict[int, dict[int, Infoset]]
@@ -108,10 +113,20 @@ class _Copier:
         if self._estimate_nodes() > 100 * MAX_NODES:
             raise self._too_large()
         try:
-            self._add_all()
+            if self._is_sound_table(self._source.root):
+                handles = [self._add_set(branch)[0] for branch in self._source.table]
+                self._builder.add_cells(handles, np.ascontiguousarray(self._source.root))
+            else:
+                self._add_all()
         except InputError as error:
             raise type(error)(f"{self._source.name}: {self._place()}: {error}") from None
         return self._builder.finish(), self._infosets
+
+    def _is_sound_table(self, cells: NDArray[np.float64]) -> bool:
+        """Any other takes the slow way, which says where its fault is."""
+        if not self._source.table or 2 * cells.size > MAX_NODES * cells.shape[-1]:
+            return False
+        return bool(np.all(np.abs(cells) <= _engine.max_payoff))
 
     def _add_all(self) -> None:
         # Most nodes are leaves, so their loop looks up nothing and calls only the source and the engine.

@@ -1,11 +1,9 @@
 // Every sum is taken in an order that does not depend on the width of the vectors, so all targets round
 // alike.
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_AVX3 | HWY_AVX3_DL)
-
 #include <algorithm>
 #include <numeric>
 
+#include "base/simd_targets.h"
 #include "solvers/lottery/search/blend.h"
 
 #undef HWY_TARGET_INCLUDE

@@ -1,12 +1,10 @@
-// The same targets as in kernels.cpp.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
-
 #include "solvers/regret/kernels/anchored_kernels.h"
 
 #include <algorithm>
 #include <stdexcept>
 #include <tuple>
 
+#include "base/simd_targets.h"
 #include "solvers/regret/kernels/kernels.h"
 
 #undef HWY_TARGET_INCLUDE

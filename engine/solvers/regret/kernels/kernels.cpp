@@ -1,7 +1,7 @@
 // Each target serves its own full width, and narrower batches use a narrower target's code.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | (HWY_AVX3 - 1))
-
 #include "solvers/regret/kernels/kernels.h"
+
+#include "base/simd_targets.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "solvers/regret/kernels/kernels.cpp"

@@ -1,0 +1,141 @@
+#include "solvers/tables/table_judge.h"
+
+#include "base/parallel_for.h"
+#include "games/forms/payoff_scale.h"
+#include "judge/criteria/selection.h"
+
+namespace correq {
+namespace {
+
+struct PlayerGains {
+  /// The largest gain of a trigger, and their sum where positive: as they are, and beyond epsilon.
+  double largest = -HUGE_VAL, whole = 0;
+  double largest_beyond = 0, whole_beyond = 0;
+  /// The least epsilon that would do, without the deviations that change no payoff.
+  double needed_epsilon = -HUGE_VAL;
+};
+
+class TablePlayer {
+ public:
+  TablePlayer(const GameForm& form, const TableAxis& axis, int player, std::span<const Index> outcomes,
+              std::span<const double> cells, double center)
+      : axis_(axis), player_(player), cells_(cells), payoffs_(cells.size()) {
+    axis.for_each_cell([&](std::size_t cell, std::size_t own, std::size_t rest) {
+      const double payoff = payoffs_[rest * axis.actions + own] =
+          form.payoff(outcomes[cell], player) - center;
+      mean_ += cells[cell] * payoff;
+      if (cells[cell] != 0) dispersion_.add(cells[cell], payoff, axis.actions > 1);
+    });
+  }
+
+  double mean() const { return mean_; }
+  const Dispersion& dispersion() const { return dispersion_; }
+
+  PlayerGains gains(bool is_coarse, const Goal& goal, const Poll& poll) const {
+    PlayerGains found;
+    const std::size_t heard = is_coarse ? axis_.actions : 1;
+    for (std::size_t told = 0; axis_.actions > 1 && told < axis_.actions; told += heard) {
+      if (cells_.size() > 10'000) poll();
+      const std::vector<double> gains = is_coarse ? coarse_gains() : gains_when_told(told);
+      const double repeats = is_coarse ? 1 : goal.repeats_of(player_, told);
+      double best = -HUGE_VAL;
+      for (std::size_t action = 0; action < axis_.actions; ++action) {
+        if (!is_coarse && action == told) continue;
+        if (goal.epsilon_price == 0 || !is_void(action, told, told + heard))
+          best = std::max(best, gains[action]);
+      }
+      const double beyond = std::max(0.0, best - goal.epsilon * repeats);
+      found = {std::max(found.largest, best), found.whole + std::max(0.0, best),
+               std::max(found.largest_beyond, beyond), found.whole_beyond + beyond,
+               std::max(found.needed_epsilon, best / repeats)};
+    }
+    return found;
+  }
+
+ private:
+  std::vector<double> gains_when_told(std::size_t told) const {
+    std::vector<double> gains(axis_.actions);
+    axis_.for_each_cell_of(told, [&](std::size_t cell, std::size_t rest) {
+      const double* const line = &payoffs_[rest * axis_.actions];
+      const double probability = cells_[cell];
+      const double obeying = line[told];
+      for (std::size_t action = 0; probability != 0 && action < gains.size(); ++action)
+        gains[action] += probability * (line[action] - obeying);
+    });
+    return gains;
+  }
+
+  std::vector<double> coarse_gains() const {
+    std::vector<double> met(axis_.rests);
+    axis_.for_each_cell([&](std::size_t cell, std::size_t, std::size_t rest) { met[rest] += cells_[cell]; });
+    std::vector<double> gains(axis_.actions);
+    for (std::size_t rest = 0; rest < axis_.rests; ++rest) {
+      for (std::size_t action = 0; met[rest] != 0 && action < gains.size(); ++action)
+        gains[action] += met[rest] * payoffs_[rest * axis_.actions + action];
+    }
+    for (double& gain : gains) gain -= mean_;
+    return gains;
+  }
+
+  bool is_void(std::size_t action, std::size_t first_told, std::size_t end_told) const {
+    for (std::size_t line = 0; line < payoffs_.size(); line += axis_.actions) {
+      for (std::size_t told = first_told; told < end_told; ++told) {
+        if (std::abs(payoffs_[line + action] - payoffs_[line + told]) > Goal::kVoidGain) return false;
+      }
+    }
+    return true;
+  }
+
+  const TableAxis& axis_;
+  int player_;
+  std::span<const double> cells_;
+  /// Less the centre, with a line for each choice of the rest.
+  std::vector<double> payoffs_;
+  double mean_ = 0;
+  Dispersion dispersion_;
+};
+
+}  // namespace
+
+Judgement judge_table(const GameForm& form, Concept solution_concept, const Goal& goal,
+                      const Lottery& lottery, const ByUnit& centers, const Poll& poll) {
+  const TableShape shape = shape_of(form);
+  const std::vector<Index> outcomes = outcomes_by_cell(form);
+  const std::vector<double> cells = cells_of(form, lottery, poll);
+  const PlayerValues zeros = PlayerValues::filled(shape.players());
+  Judgement judged{{0, zeros, 0, zeros, zeros}, {zeros}, {zeros}, digest_of(form, lottery)};
+  std::vector<PlayerGains> gains(shape.players());
+  parallel_for(0, shape.players(), [&](int player) {
+    const TablePlayer own(form, shape[player], player, outcomes, cells, centers.players[player]);
+    judged.payoffs[player] = centers.players[player] + own.mean();
+    judged.means.players[player] = centers.players[player] + own.dispersion().mean_offset();
+    judged.spreads.players[player] = own.dispersion().spread();
+    gains[player] = own.gains(solution_concept != Concept::kEfce, goal, poll);
+    judged.violations[player] = gains[player].largest_beyond;
+    judged.gains[player] = gains[player].whole_beyond;
+  });
+  judged.violation = std::ranges::max(judged.violations);
+
+  Dispersion objective;
+  for (std::size_t cell = 0; !form.objective.empty() && cell < cells.size(); ++cell) {
+    if (cells[cell] != 0)
+      objective.add(cells[cell], form.objective[outcomes[cell]] - centers.objective, true);
+  }
+  judged.objective = judged.means.objective = centers.objective + objective.mean_offset();
+  judged.spreads.objective = objective.spread();
+  if (goal.selects()) judged.objective = Selector(shape, goal).score(cells);
+  if (!goal.has_epsilon()) return judged;
+
+  const auto largest = [&](double PlayerGains::*figure) {
+    const double most = std::ranges::max(gains, {}, figure).*figure;
+    return most == -HUGE_VAL ? 0 : most;
+  };
+  judged.objective -= goal.epsilon_price * largest(&PlayerGains::needed_epsilon);
+  const double violation = largest(&PlayerGains::largest);
+  FullGains& full = judged.full_gains.emplace(
+      FullGains{goal.epsilon < 0 || goal.epsilon_price > 0 ? violation : std::max(0.0, violation), zeros});
+  std::ranges::transform(gains, full.gains.begin(), &PlayerGains::whole);
+  return judged;
+}
+
+}  // namespace correq
