@@ -12,6 +12,7 @@ dependencies:
   - tbb-devel>=2021.5
   - jemalloc>=5
   - libhwy>=1.0.3
+  - libutf8proc>=2.5
   - xxhash>=0.8
   - coin-or-clp>=1.17
   - zlib

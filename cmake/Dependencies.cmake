@@ -20,6 +20,7 @@ correq_require(fmt 8.1 libfmt-dev fmt)
 correq_require(yaml-cpp 0.7 libyaml-cpp-dev yaml-cpp)
 correq_require(nlohmann_json 3.10 nlohmann-json3-dev nlohmann_json)
 correq_require_module(hwy libhwy 1.0.3 libhwy-dev libhwy)
+correq_require_module(utf8proc libutf8proc 2.5 libutf8proc-dev libutf8proc)
 correq_require_module(xxhash libxxhash 0.8 libxxhash-dev xxhash)
 correq_require_module(gmpxx gmpxx 6.2 libgmp-dev gmp)
 # Clp's headers call CoinUtils, which some of its pkg-config files name for static linking only.

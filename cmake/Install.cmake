@@ -20,6 +20,8 @@ if(CORREQ_BUILD_COMMAND)
   install(DIRECTORY configs DESTINATION ${data_folder} COMPONENT runtime FILES_MATCHING PATTERN *.yaml)
   install(PROGRAMS scripts/slurm/sweep.sh DESTINATION ${data_folder}/slurm COMPONENT runtime)
 endif()
+# scripts/package.sh writes it.
+install(FILES ${PROJECT_BINARY_DIR}/THIRD_PARTY_NOTICES.txt TYPE DOC COMPONENT runtime OPTIONAL)
 # Only on request, so that no package comes to depend on MPI.
 if(CORREQ_BUILD_MPI)
   install(TARGETS correq_mpi RUNTIME COMPONENT mpi EXCLUDE_FROM_ALL)

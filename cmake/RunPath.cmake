@@ -6,8 +6,9 @@ execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libstdc++.so OUTP
                 OUTPUT_STRIP_TRAILING_WHITESPACE)
 file(REAL_PATH "${standard_library}" standard_library)
 set(libraries ${standard_library} ${hwy_LINK_LIBRARIES} ${xxhash_LINK_LIBRARIES} ${gmpxx_LINK_LIBRARIES}
+              ${utf8proc_LINK_LIBRARIES}
               ${clp_LINK_LIBRARIES} ${jemalloc_LINK_LIBRARIES})
-set(used PkgConfig::hwy PkgConfig::xxhash PkgConfig::gmpxx PkgConfig::clp)
+set(used PkgConfig::hwy PkgConfig::utf8proc PkgConfig::xxhash PkgConfig::gmpxx PkgConfig::clp)
 foreach(target TBB::tbb fmt::fmt ${yaml_target} spdlog::spdlog GTest::gtest benchmark::benchmark)
   if(TARGET ${target})
     get_target_property(library ${target} LOCATION)

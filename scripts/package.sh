@@ -14,6 +14,7 @@ install_packages "${DEB_PACKAGES[@]}"
 # shellcheck disable=SC2119
 prepare
 build_targets correq_cli correq_library
+scripts/notices.sh build >build/THIRD_PARTY_NOTICES.txt
 # The package's folders take their permissions from the mask.
 umask 022
 "$CMAKE_BIN/cpack" --config build/CPackConfig.cmake -B "$folder"

@@ -9,6 +9,7 @@ CHECKOUT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 BUILD_PACKAGES=(
   g++ cmake ninja-build pkgconf
   libtbb-dev libjemalloc-dev libhwy-dev libxxhash-dev coinor-libclp-dev zlib1g-dev libgmp-dev
+  libutf8proc-dev
   libfmt-dev libspdlog-dev libyaml-cpp-dev libcli11-dev nlohmann-json3-dev
 )
 TEST_PACKAGES=(libgtest-dev libgmock-dev)
@@ -23,7 +24,7 @@ PYTHON_PACKAGES=('nanobind>=2.5' 'numpy>=1.24' 'tqdm>=4.60' 'matplotlib>=3.7')
 PYTHON_TEST_PACKAGES=('pytest>=8' 'open-spiel>=1.5' highspy cvxpy ecos networkx pandas)
 PYTHON_LINT_PACKAGES=('ruff>=0.8' 'mypy>=1.13' types-tqdm)
 PYTHON_GAMBIT_PACKAGES=('pygambit>=16.7,<17')
-PYTHON_WHEEL_PACKAGES=(auditwheel patchelf)
+PYTHON_WHEEL_PACKAGES=(auditwheel patchelf wheel)
 
 ENVIRONMENT=$CHECKOUT/build/conda
 

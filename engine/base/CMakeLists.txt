@@ -1,4 +1,4 @@
-correq_layer(base USES fmt::fmt PkgConfig::gmpxx PkgConfig::xxhash TBB::tbb)
+correq_layer(base USES fmt::fmt PkgConfig::gmpxx PkgConfig::utf8proc PkgConfig::xxhash TBB::tbb)
 set_source_files_properties(version.cpp PROPERTIES COMPILE_DEFINITIONS CORREQ_VERSION="${PROJECT_VERSION}"
                             INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
 

@@ -80,6 +80,12 @@ void append_utf8(std::string& text, char32_t code) {
 }
 
 std::string decode_text(std::string bytes, std::string_view source, const Poll& poll) {
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0"))
+    throw InputError(fmt::format(
+        "{}: this is a workbook, as of Excel, or another archive; save the table as CSV, or unpack the file",
+        source));
+  if (bytes.starts_with("\x1F\x8B"))
+    throw InputError(fmt::format("{}: the file is compressed by gzip; unpack it first", source));
   Pacer pacer(poll);
   if (const Encoding encoding = detect_encoding(bytes); encoding.unit_bytes > 1) {
     bytes = narrow(bytes, encoding, pacer);

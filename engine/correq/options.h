@@ -67,6 +67,9 @@ struct Options {
   /// With a selection, for each player and strategy: its weight, and how many copies of itself it stands for.
   std::vector<std::vector<double>> prior{};
   std::vector<std::vector<double>> repeats{};
+  /// Takes the place of the weights: a further column of the game's CSV file. A `-` before its name minimises
+  /// it.
+  std::string objective_column{};
 
   bool operator==(const Options&) const = default;
 };

@@ -2,9 +2,9 @@
 
 Usage: python rate_models.py scores.csv
 
-An average rewards whatever the list of tasks happens to repeat. Here two players each pick a model and win by its
-lead, while a third picks the task that tells the two apart best. A model's rating is what a player would gain by
-always picking it, against the equilibrium of most entropy: 0 for the best, and less for the others.
+An average rewards whatever the list of tasks happens to repeat. Here two players each pick a model and win by
+its lead, while a third picks the task that tells the two apart best. A model's rating is what a player would
+gain by always picking it, against the equilibrium of most entropy: 0 at best, and less for weaker models.
 """
 
 import csv

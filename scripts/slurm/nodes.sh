@@ -21,6 +21,17 @@ if (($# == 0)) || [[ -z ${SLURM_JOB_ID:-} ]]; then
   exit 2
 fi
 
+# A job inherits the variables of the job that submitted it. Only Slurm knows which are its own.
+if [[ -n ${SLURM_MEM_PER_NODE:-}${SLURM_MEM_PER_CPU:-} ]]; then
+  case $(scontrol show job "$SLURM_JOB_ID" 2>/dev/null) in
+    *MinMemoryCPU=*) unset SLURM_MEM_PER_NODE ;;
+    *MinMemoryNode=0[!0-9.]*) unset SLURM_MEM_PER_NODE SLURM_MEM_PER_CPU ;;
+    *MinMemoryNode=*) unset SLURM_MEM_PER_CPU ;;
+  esac
+fi
+# A rank has its whole node.
+unset SLURM_CPUS_PER_TASK
+
 # Bound to one core, as by default, a rank would have one thread.
 read -r -a launcher <<<"${CORREQ_LAUNCHER:-mpirun --bind-to none}"
 "${launcher[@]}" "${CORREQ_MPI:-correq-mpi}" solve "$@" --continue &

@@ -20,6 +20,15 @@ if (($# == 0)) || [[ -z ${SLURM_JOB_ID:-} ]]; then
   exit 2
 fi
 
+# A job inherits the variables of the job that submitted it. Only Slurm knows which are its own.
+if [[ -n ${SLURM_MEM_PER_NODE:-}${SLURM_MEM_PER_CPU:-} ]]; then
+  case $(scontrol show job "$SLURM_JOB_ID" 2>/dev/null) in
+    *MinMemoryCPU=*) unset SLURM_MEM_PER_NODE ;;
+    *MinMemoryNode=0[!0-9.]*) unset SLURM_MEM_PER_NODE SLURM_MEM_PER_CPU ;;
+    *MinMemoryNode=*) unset SLURM_MEM_PER_CPU ;;
+  esac
+fi
+
 flags=(--continue)
 job=$SLURM_JOB_ID
 if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then

@@ -33,6 +33,7 @@ try_deb() {
   dpkg-deb --field ./*.deb Package Version Depends
   apt-get install --simulate ./*.deb
   dpkg-deb --extract ./*.deb unpacked
+  grep -q '^======== libcli11' unpacked/usr/share/doc/correq/THIRD_PARTY_NOTICES.txt || fail "The notices lack CLI11."
   use_prefix "$work/unpacked/usr"
 }
 

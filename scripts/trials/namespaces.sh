@@ -33,7 +33,7 @@ chmod +x "$work/enter"
 
 # on_hosts LIST ARGUMENT...
 on_hosts() {
-  "$work/enter" 1 mpirun --quiet --allow-run-as-root --host "$1" --bind-to none --mca plm_rsh_agent "$work/enter" \
+  "$work/enter" 1 mpirun --allow-run-as-root --host "$1" --bind-to none --mca plm_rsh_agent "$work/enter" \
     --mca pml ob1 --mca btl tcp,self --mca btl_tcp_if_include wire --mca oob_tcp_if_include wire \
     "$(printf '%q ' "$BUILD/correq-mpi" "${@:2}" --threads 1 --json --quiet)"
 }

@@ -33,10 +33,13 @@ try_wheel() {
   step "A wheel"
   "$root/scripts/wheel.sh" "$work/dist"
   install_and_solve wheel dist/correq-*.whl
-  local package=(wheel/lib/python*/site-packages/correq) outside
+  local package=(wheel/lib/python*/site-packages/correq) outside name
   [[ -f ${package[0]}/py.typed && -f ${package[0]}/_engine.pyi ]] || fail "The wheel lacks its types."
   [[ $(cached CORREQ_OWN_STANDARD_LIBRARY) != ON ]] || return 0
   compgen -G 'dist/*manylinux*' || fail "The wheel is not portable."
+  for name in libgmp coinor-libclp libtbb nlohmann nanobind /usr/share/common-licenses/LGPL; do
+    grep -q "^======== $name" "${package[0]}"-*.dist-info/licenses/THIRD_PARTY_NOTICES.txt || fail "The notices lack $name."
+  done
   # Every manylinux system has these.
   outside=$(ldd "${package[0]}"/_engine*.so "${package[0]}/_bin/correq" | grep '=>' | grep -v "=> $work/" |
     grep -Ev '^\s*lib(c|m|z|gcc_s|stdc\+\+)\.so' || true)

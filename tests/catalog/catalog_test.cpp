@@ -96,6 +96,10 @@ TEST(Catalog, HugeGamesAreSizedWithoutExpanding) {
   EXPECT_NEAR(estimate_leaves(*make_builtin_game("goofspiel(ranks=9)")) / factorial / factorial, factorial,
               1);
   EXPECT_THROW(estimate_leaves(*make_builtin_game("goofspiel(ranks=13)")), LimitError);
+  // Every rising series of the 22 bids, after each of 121 rolls. Random plays are short, and miss most of
+  // them.
+  const double leaves = 121 * (std::ldexp(1, 22) - 1);
+  EXPECT_NEAR(estimate_leaves_by_strata(*make_builtin_game("liars_dice(sides=11)")), leaves, leaves / 100);
 }
 
 TEST(Goofspiel, HigherBidScoresAndATieDiscards) {

@@ -81,6 +81,26 @@ TEST_F(SharedMachine, TheJobScriptSweepsThreadsAndDefaultsToTheTasksCpus) {
   }
 }
 
+TEST_F(SharedMachine, TheJobScriptsDropWhatTheSubmittingJobLeft) {
+  const auto executable = [&](const std::string& name, const std::string& line) {
+    permissions(scratch_.write("bin/" + name, "#!/bin/sh\n" + line + "\n"),
+                std::filesystem::perms::owner_all);
+  };
+  executable("show", "echo \"${SLURM_MEM_PER_NODE-}/${SLURM_MEM_PER_CPU-}/${SLURM_CPUS_PER_TASK-}\" >seen");
+  environment_ = {{"CORREQ", "show"},          {"CORREQ_LAUNCHER", "show"},  {"PATH", "bin:/usr/bin:/bin"},
+                  {"SLURM_JOB_ID", "8"},       {"SLURM_MEM_PER_NODE", "50"}, {"SLURM_MEM_PER_CPU", "20"},
+                  {"SLURM_CPUS_PER_TASK", "1"}};
+  for (const auto& [own, seen] :
+       {std::pair{"MinMemoryCPU=20M", "/20/"}, {"MinMemoryNode=50M", "50//"}, {"MinMemoryNode=0", "//"}}) {
+    executable("scontrol", std::string("echo MinCPUsNode=1 ") + own + " MinTmpDiskNode=0");
+    for (const std::string script : {"sweep.sh", "nodes.sh"}) {
+      program_ = CORREQ_SOURCE_DIR "/scripts/slurm/" + script;
+      EXPECT_EQ(run({"any.yaml"}).code, 0);
+      EXPECT_EQ(scratch_.read("seen"), seen + std::string(script == "sweep.sh" ? "1\n" : "\n")) << script;
+    }
+  }
+}
+
 TEST_F(SharedMachine, TheJobScriptPassesSignalsOnAndRequeuesAfterAWarning) {
   program_ = CORREQ_SOURCE_DIR "/scripts/slurm/sweep.sh";
   permissions(scratch_.write("bin/scontrol", "#!/bin/sh\necho \"$@\" >requeued\n"),

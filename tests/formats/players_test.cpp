@@ -86,7 +86,7 @@ TEST(Players, FaultsNameTheirLineAndCause) {
   const std::string three = "EFG 2 R \"\" { \"\" \"\" \"\" }\n";
   EXPECT_THAT(refusal(three + "p \"\" 4 1"), StartsWith("g: line 2: expected the player, 1 to 3, found '4'"));
   EXPECT_THAT(refusal(three + "t \"\" 1 { 1 2 }"), StartsWith("g: line 2: an outcome needs 3 payoffs"));
-  EXPECT_THAT(refusal(three + "p \"\" 3 1 { \"\" \"\" } 0\np \"\" 3 1 0"),
+  EXPECT_THAT(refusal(three + "p \"\" 3 1 { \"\" \"\" } 0\np \"\" 3 1 0\nt \"\" 0 t \"\" 0 t \"\" 0"),
               StartsWith("g: line 3: imperfect recall: player 3,"));
   const auto table = [](int players, const std::string& size) {
     return fmt::format("NFG 1 R \"\" {{ {}}} {{ {}}} 1", repeated("\"\" ", players), repeated(size, players));

@@ -144,7 +144,8 @@ TEST(EfgReader, NamesTheLineAndTheCause) {
       {fork + "t \"\" 1 \"\" { 1 2 }\nt \"\" 1 \"\" { 1 3 }", "line 4: outcome 1 pays (1, 2), then (1, 3)"},
       {"c \"\" 1 { \"\" 1 \"\" 0 } 0\nc \"\" 1 { \"\" 0 \"\" 1 } 0",
        "line 3: chance's information set 1 had other probabilities before"},
-      {fork + "p \"\" 1 1 0", "line 3: imperfect recall: player 1, information set 1 is"},
+      {fork + "p \"\" 1 1 0\nt \"\" 0 t \"\" 0 t \"\" 0",
+       "line 3: imperfect recall: player 1, information set 1 is"},
       {fork + "p \"\" 1 2 \"wait\" { \"\" } 0 t \"\" 0\np \"\" 1 2 0 t \"\" 0",
        "line 4: imperfect recall: player 1, information set 2 'wait' is"}};
   for (const auto& [body, message] : faults) EXPECT_THAT(refusal(efg(body)), StartsWith("g: " + message));

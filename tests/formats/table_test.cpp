@@ -88,6 +88,80 @@ TEST(PayoffTable, IsTheSameHoweverItIsSavedOrTyped) {
   }
 }
 
+TEST(PayoffTable, IsTheSameAsBooksAndProgramsLayItOut) {
+  for (const char* text :
+       {",,Bob,\n,,l,r\nAnn,u,\"1,2\",\"3,4.5\"\n,d,\"-5,6\",\"7,8\"",
+        ",,Bob,Bob\n,,l,r\nAnn,u,(1,2),(3,4.5)\nAnn,d,(-5,6),(7,8)", ",l,,r,\nu,1,2,3,4.5\nd,-5,6,7,8",
+        ";l;l;r;r\nu;1;2;3;4,5\nd;-5;6;7;8", ",l,,r,\n,Ann,Bob,Ann,Bob\nu,1,2,3,4.5\nd,-5,6,7,8",
+        "\"\",\"Var1\",\"Var2\",\"u1\",\"u2\"\n\"1\",\"u\",\"l\",1,2\n\"2\",\"d\",\"l\",-5,6\n"
+        "\"3\",\"u\",\"r\",3,4.5\n\"4\",\"d\",\"r\",7,8",
+        ",profile,payoffs\n0,\"('u', 'l')\",\"(1, 2)\"\n1,\"('u', 'r')\",\"(3, np.float64(4.5))\"\n"
+        "2,\"('d', 'l')\",\"(-5, 6)\"\n3,\"('d', 'r')\",\"(7, 8)\"",
+        "A,B,payoffs\nu,l,[1. 2.]\nu,r,[3.  4.5]\nd,l,[-5.  6.]\nd,r,[7. 8.]"}) {
+    SCOPED_TRACE(text);
+    ASSERT_EQ(refusal(text), "no error");
+    EXPECT_THAT(plays(*parse(text)), ElementsAre("u/l: 1 2", "u/r: 3 4.5", "d/l: -5 6", "d/r: 7 8"));
+  }
+  const auto named = parse(",,Bob\n,,l\nAnn,u,(1,2)");
+  EXPECT_EQ(named->player_name(0) + named->player_name(1), "AnnBob");
+  EXPECT_THAT(plays(*parse(",Var1,Var2,u1,u2\n1,1,1,5,6\n2,2,1,7,8")), ElementsAre("1/1: 5 6", "2/1: 7 8"));
+}
+
+TEST(PayoffTable, OneNumberInEachCellIsARoundRobin) {
+  EXPECT_THAT(plays(*parse(",a,b\na,0,2\nb,-2,0")),
+              ElementsAre("a/a: 0 0", "a/b: 2 -2", "b/a: -2 2", "b/b: 0 0"));
+  EXPECT_THAT(notices("Team,a,b\na,,2\nb,-2,0"), ElementsAre(HasSubstr("zero-sum")));
+  EXPECT_THAT(plays(*parse(",b,a\na,0.75,-\nb,,0.25")),
+              ElementsAre("a/b: 0.75 0.25", "a/a: 0.5 0.5", "b/b: 0.5 0.5", "b/a: 0.25 0.75"));
+  EXPECT_THAT(refusal(",a,b\na,3,0\nb,5,1"), HasSubstr("only in a round robin"));
+}
+
+TEST(PayoffTable, ComposedAndDecomposedLabelsAreOne) {
+  EXPECT_THAT(plays(*parse("A,B,A payoff,B payoff\ncaf\u00e9,l,1,2\ncafe\u0301,r,3,4")),
+              ElementsAre("caf\u00e9/l: 1 2", "caf\u00e9/r: 3 4"));
+  EXPECT_THAT(refusal(",caf\u00e9,cafe\u0301\nu,(1,2),(3,4)"), HasSubstr("two strategies named"));
+}
+
+TEST(PayoffTable, NeverPicksOneOfTwoReadingsInSilence) {
+  EXPECT_THAT(refusal(";a;b\na;0,5;0,58\nb;0,42;0,5"), HasSubstr("0 and 58, or one number with a decimal"));
+  EXPECT_THAT(refusal(",a,b\na,\"0,50\",\"0,58\"\nb,\"0,42\",\"1,00\""), HasSubstr("decimal"));
+  EXPECT_THAT(notices(",l,r\nu,\"1,250\",\"2,500\""), ElementsAre(HasSubstr("mark for thousands")));
+  EXPECT_THAT(notices(";l;r\nu;3,25;1,5"), ElementsAre(HasSubstr("the two payoffs 3 and 25")));
+  EXPECT_THAT(notices(";l;r\nu;(3,25);(1,250)"), IsEmpty());
+  EXPECT_THAT(notices("s1\ts2\tu1\tu2\nu\tl\t1.250\t2.500"), ElementsAre(HasSubstr("thousands")));
+  EXPECT_THAT(notices("s1,s2,u1,u2\nu,l,1.250,900"), ElementsAre(HasSubstr("thousands")));
+  EXPECT_THAT(notices("s1,s2,u1,u2\nu,l,1.250,2.500"), IsEmpty());
+  EXPECT_THAT(notices("Row,Column,Row cost,Column cost\nu,l,1,2"), testing::Contains(HasSubstr("maximise")));
+  EXPECT_THAT(notices("Losses,l\nu,(1,2)"), testing::Contains(HasSubstr("maximise")));
+}
+
+TEST(PayoffTable, KeepsFurtherColumnsOfNumbersInTheOrderOfTheLeaves) {
+  const auto game = parse("A,B,A payoff,B payoff,Tax,note\nu,l,0,0,1,2\nd,r,0,0,4," +
+                          std::string(20'000, 'x') + "\nd,l,0,0,3,\nu,r,0,0,2,y");
+  ASSERT_EQ(game->columns().size(), 1);
+  EXPECT_EQ(game->columns()[0].name, "Tax");
+  EXPECT_THAT(game->columns()[0].values, ElementsAre(1, 2, 3, 4));
+}
+
+TEST(Refusals, NameTheRealCause) {
+  EXPECT_THAT(
+      refusal("p1,p2,p1_mean,p1_std,p2_mean,p2_std\nu,l,1,2,3,4\nu,r,5,6,7,8\nd,l,9,1,2,3\nd,r,4,5,6,7"),
+      HasSubstr("the columns are unclear"));
+  EXPECT_THAT(error_of([] { decode_text("PK\x03\x04 and more", "book.xlsx"); }),
+              HasSubstr("save the table as CSV"));
+  const std::string digits(20'000, '3');
+  for (const std::string& text : {nfg("{ 1 1 } 1 0." + digits), "s1,s2,u1,u2\nu,l,1,2\nu,r,1,0." + digits})
+    EXPECT_THAT(refusal(text), HasSubstr("longer than the limit of 10,000"));
+
+  const std::string own = "p \"\" 1 1 \"\" { \"a\" \"b\" } 0\n";
+  const std::string leaf = "t \"\" 0\n";
+  const std::string deal = "c \"\" 1 \"\" { \"h\" 1/2 \"t\" 1/2 } 0\n";
+  EXPECT_THAT(refusal(efg(deal + own + leaf + own + leaf + leaf)),
+              testing::AllOf(HasSubstr("a line may be missing or spare up to line 5"),
+                             testing::Not(HasSubstr("remember"))));
+  EXPECT_THAT(refusal(efg(own + leaf + own + leaf + leaf)), HasSubstr("--remember"));
+}
+
 TEST(PayoffTable, LabelsMayBeAnyText) {
   EXPECT_THAT(plays(*parse("Prices,,,\n,1,2,3\n1,(1,2),(3,4),(5,6)")),
               ElementsAre("1/1: 1 2", "1/2: 3 4", "1/3: 5 6"));

@@ -1,1 +1,1 @@
-correq_test(lp SOURCES lp_test.cpp region_test.cpp USES correq_program correq_catalog PkgConfig::clp)
+correq_test(lp SOURCES lp_test.cpp region_test.cpp USES correq_program correq_catalog correq_formats PkgConfig::clp)

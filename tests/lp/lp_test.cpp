@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <csignal>
+#include <random>
 #include <sstream>
 
 #include "compile/polytope/branching.h"
 #include "compile/polytope/decomposition.h"
 #include "games/catalog/registry.h"
+#include "games/formats/load_game.h"
 #include "games/forms/expand.h"
 #include "games/forms/objective.h"
 #include "lp/lottery_programs.h"
@@ -21,6 +23,15 @@
 #include "support/example_games.h"
 #include "support/random_game.h"
 #include "support/reference_optima.h"
+
+// Stands in for LAPACK's, whose rounding depends on which library the system has.
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" [[gnu::visibility("default")]] void dgetrf_(const int* /*rows*/, const int* /*columns*/,
+                                                       double* /*matrix*/, const int* /*stride*/,
+                                                       int* /*pivots*/, int* failure) {
+  ADD_FAILURE() << "Clp called LAPACK";
+  *failure = 1;
+}
 
 namespace correq {
 namespace {
@@ -53,6 +64,18 @@ double optimum(const SequenceForm& form, Concept notion, const std::vector<doubl
 
 double optimum_for(const SequenceForm& form, Concept notion, const Point& weights, double tolerance = 1e-7) {
   return optimum(form, notion, weighted_objective(form.outcomes, weights), tolerance);
+}
+
+TEST(LinearProgram, FactorsADenseBasisWithoutLapack) {
+  std::mt19937 random(1);
+  std::string text = "NFG 1 R \"\" { \"A\" \"B\" } { 20 20 }";
+  for (int cell = 0; cell < 400; ++cell) {
+    const std::string payoff = std::to_string(random() % 1000);
+    text.append(" ").append(payoff).append(" -").append(payoff);
+  }
+  const SequenceForm form = form_of(*parse_game(text, "dense", [](const std::string&) {}));
+  EXPECT_NEAR(optimum_for(form, Concept::kEfce, {1, 0}, 1e-5),
+              -optimum_for(form, Concept::kEfce, {0, 1}, 1e-5), 1e-4);
 }
 
 // Calls `check(form)` on small random games, of which a third have triangles.

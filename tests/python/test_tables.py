@@ -187,3 +187,67 @@ def test_the_example_rates_models_whatever_tasks_repeat(tmp_path):
     ratings = [[line.split()[:2] for line in table.splitlines()] for table in tables]
     assert ratings[0] == ratings[1]
     assert tables[0] != tables[1]
+
+
+def test_a_table_typed_as_pairs_is_never_misread_in_silence():
+    cells = [[(6, 6), (2, 7)], [(7, 2), (0, 0)]]
+    with pytest.warns(UserWarning, match="from_cells"):
+        assert correq.solve(cells, objective="welfare").objective == 13
+    assert correq.solve(correq.Game.from_cells(cells), objective="welfare").objective == 10.5
+    three = random_table(1, 2, 3, 4)
+    by_cell = correq.Game.from_cells(np.moveaxis(three, 0, -1))
+    assert list(by_cell.leaves()) == list(correq.Game(three).leaves())
+    with pytest.raises(correq.InputError, match=r"3.*4.*2.*from_cells"):
+        correq.Game(np.zeros((3, 4, 2)))
+    with pytest.raises(correq.InputError, match="the shape"):
+        correq.Game.from_cells(three)
+
+
+def test_leaf_values_must_fit_the_table_and_hide_nothing():
+    game, values = np.zeros((2, 2, 3)), np.array([[0, 0, 5], [0, 0, 0]])
+    for fitting in (values, values.ravel()):
+        assert correq.solve(game, leaf_values=fitting).joint[0, 2] == 1
+    with pytest.raises(correq.InputError, match="the table's shape"):
+        correq.solve(game, leaf_values=values.T)
+    with pytest.raises(correq.InputError, match="mask"):
+        correq.solve(game, leaf_values=np.ma.masked_equal(values, 5))
+    with pytest.raises(correq.InputError, match="mask"):
+        correq.Game([np.ma.masked_equal(values, 5), values])
+    assert correq.solve(game, leaf_values=np.ma.masked_equal(values, 9)).objective == 5
+
+
+def test_the_memory_limit_leaves_out_the_host():
+    held = np.ones(40_000_000)
+    assert correq.solve(CHICKEN, objective="welfare", memory_limit="200MiB").objective == 10.5 * held[-1]
+    with pytest.raises(correq.LimitError, match="200 MiB"):
+        correq.solve("goofspiel(ranks=7)", memory_limit="200MiB")
+
+
+def test_a_further_column_is_an_objective_that_a_run_keeps(tmp_path):
+    file, out = tmp_path / "chicken.csv", tmp_path / "run"
+    file.write_text("Row,Column,Row payoff,Column payoff,Crash\nd,d,0,0,1\ns,s,6,6,0\ns,d,2,7,0\nd,s,7,2,0\n")
+    assert command_json("solve", file, "--objective", "column:-crash")["objective"] == 0
+    assert "Crash" in run_command("solve", file, "--objective", "column:crush").stderr
+    run_command("solve", file, "--objective", "column:Crash", "--max-iterations", "1", "--out", out)
+    file.unlink()
+    assert command_json("resume", out, "--max-iterations", "none")["objective"] == pytest.approx(0.2)
+
+
+def test_a_selection_does_not_depend_on_the_size_of_payoffs_or_weights():
+    dilemma = np.array([[[3, 0], [5, 1]], [[3, 5], [0, 1]]]) * 1e-9
+    priced = correq.solve(dilemma, objective="gini", epsilon_price=2)
+    assert priced.joint[1, 1] > 0.999
+
+    heavy = correq.solve(CHICKEN, objective="gini", prior=[[1e9, 1e9], [1e9, 1e9]])
+    assert heavy.joint == pytest.approx(correq.solve(CHICKEN, objective="gini").joint, abs=1e-6)
+    with pytest.raises(correq.InputError, match="1e100"):
+        correq.solve(np.zeros((9,) + (2,) * 9), objective="gini", prior=[[1e12, 1]] * 9)
+
+
+def test_a_large_offset_does_not_hide_that_an_epsilon_is_infeasible():
+    rows = np.array([[1, -1], [-1, 1]])
+    for offset in (0, 1e12):
+        game = [rows + offset, offset - rows]
+        with pytest.warns(UserWarning, match="infeasible"):
+            result = correq.solve(game, concept="cce", objective="welfare", epsilon=-0.001)
+        assert result.status == "infeasible"

@@ -204,7 +204,18 @@ TEST(Resources, ObeySlurmWhereNoCgroupDoes) {
   }
   setenv("SLURM_CPUS_PER_TASK", "1", 1);
   EXPECT_EQ(default_thread_count(root.path()), 1);
-  for (const char* name : {"SLURM_MEM_PER_NODE", "SLURM_CPUS_ON_NODE", "SLURM_CPUS_PER_TASK"}) unsetenv(name);
+
+  // The job that submitted this one had --mem=50 and --cpus-per-task=1.
+  setenv("SLURM_MEM_PER_NODE", "50", 1);
+  setenv("SLURM_MEM_PER_CPU", "100", 1);
+  setenv("SLURM_TASKS_PER_NODE", "1(x2)", 1);
+  EXPECT_EQ(mebibytes(), 290);
+  const int threads = default_thread_count(root.path());
+  unsetenv("SLURM_CPUS_PER_TASK");
+  EXPECT_EQ(threads, default_thread_count(root.path()));
+  for (const char* name :
+       {"SLURM_MEM_PER_NODE", "SLURM_MEM_PER_CPU", "SLURM_CPUS_ON_NODE", "SLURM_TASKS_PER_NODE"})
+    unsetenv(name);
 }
 
 TEST(Resources, ObeyCgroupV1InAContainer) {

@@ -28,6 +28,8 @@ double headroom(std::uint64_t budget) {
 std::atomic<std::int64_t> unwatched_bytes = 0;
 constexpr double kLongestUnwatched = 1e9;
 
+std::atomic<bool> leaves_out_the_host = false;
+
 thread_local int unwatching = 0;
 
 struct LiveBudgets {
@@ -50,16 +52,20 @@ MemoryBudget::MemoryBudget(std::optional<std::uint64_t> limit, int sharers) {
   const char* owner = available.bound_by == AvailableMemory::Bound::kCgroup ? "the cgroup allows only"
                                                                             : "the machine has room for only";
   if (available.bound_by == AvailableMemory::Bound::kSlurm) owner = "Slurm gave the job only";
-  if (limit && *limit <= bytes_) {
-    bytes_ = *limit;
+  const std::uint64_t host = limit && leaves_out_the_host ? resident_bytes() : 0;
+  if (limit && *limit <= bytes_ - std::min(host, bytes_)) {
+    host_bytes_ = host;
+    bytes_ = host + *limit;
     owner = "the memory limit is";
   }
-  description_ = fmt::format("{} {}", owner, format_bytes(static_cast<double>(bytes_)));
+  description_ = fmt::format("{} {}", owner, format_bytes(static_cast<double>(bytes_ - host_bytes_)));
   if (sharers > 1) description_ += " for each rank";
   const std::scoped_lock lock(live_budgets().mutex);
   live_budgets().budgets.push_back(this);
   unwatched_bytes = 0;
 }
+
+void MemoryBudget::leave_out_the_host() { leaves_out_the_host = true; }
 
 MemoryBudget::~MemoryBudget() {
   const std::scoped_lock lock(live_budgets().mutex);
@@ -88,7 +94,7 @@ void MemoryBudget::admit_allocation(std::size_t bytes) {
 
 bool MemoryBudget::has_room_for(double more_bytes) const {
   const auto fits = [&] {
-    return static_cast<double>(resident_bytes()) + more_bytes + headroom(bytes_) <=
+    return static_cast<double>(resident_bytes()) + more_bytes + headroom(bytes_ - host_bytes_) <=
            static_cast<double>(bytes_);
   };
   if (fits()) return true;
@@ -102,9 +108,11 @@ void MemoryBudget::admit(std::string_view task, double more_bytes) const {
 
 void MemoryBudget::admit(std::string_view task, double least_bytes, double likely_bytes) const {
   if (has_room_for(least_bytes)) return;
-  throw LimitError(fmt::format(
-      "{} needs about {} of memory, but {}", task,
-      format_bytes(static_cast<double>(resident_bytes()) + likely_bytes + headroom(bytes_)), description_));
+  throw LimitError(
+      fmt::format("{} needs about {} of memory, but {}", task,
+                  format_bytes(static_cast<double>(std::max(resident_bytes(), host_bytes_) - host_bytes_) +
+                               likely_bytes + headroom(bytes_ - host_bytes_)),
+                  description_));
 }
 
 void MemoryBudget::watch_resident() {
@@ -113,11 +121,14 @@ void MemoryBudget::watch_resident() {
     release_freed_memory();
     release_above_ = resident_bytes() / 16 * 17;
   }
-  if (static_cast<double>(resident) + headroom(bytes_) <= static_cast<double>(bytes_) || has_room_for(0))
+  if (static_cast<double>(resident) + headroom(bytes_ - host_bytes_) <= static_cast<double>(bytes_) ||
+      has_room_for(0))
     return;
-  throw LimitError(fmt::format("the game needs more than {} of memory, but {}",
-                               format_bytes(static_cast<double>(resident_bytes()) + headroom(bytes_)),
-                               description_));
+  throw LimitError(
+      fmt::format("the game needs more than {} of memory, but {}",
+                  format_bytes(static_cast<double>(std::max(resident_bytes(), host_bytes_) - host_bytes_) +
+                               headroom(bytes_ - host_bytes_)),
+                  description_));
 }
 
 UnwatchedAllocations::UnwatchedAllocations() { ++unwatching; }

@@ -21,6 +21,10 @@ class MemoryBudget {
   /// before it allocates, which no poll could see coming. It is cheap while the limit is far off.
   static void admit_allocation(std::size_t bytes);
 
+  /// From now on a user's limit counts from what the process holds when a budget is made. For an interpreter,
+  /// whose own memory is not the engine's.
+  static void leave_out_the_host();
+
   /// Whether the process can take that much on top of what it holds.
   bool has_room_for(double more_bytes) const;
 
@@ -34,6 +38,8 @@ class MemoryBudget {
 
  private:
   std::uint64_t bytes_ = 0;
+  /// The part of that which is the host's, and which messages leave out.
+  std::uint64_t host_bytes_ = 0;
   /// Ends a message.
   std::string description_;
   /// Smaller processes gain more from reusing their freed pages.

@@ -133,10 +133,22 @@ std::optional<double> slurm_number(const char* variable) {
 std::optional<double> slurm_bytes() {
   constexpr double kMebibyte = 1U << 20U;
   // A node whose memory is not configured has 1 MiB.
-  if (const auto whole = slurm_number("SLURM_MEM_PER_NODE"); whole && *whole > 1) return *whole * kMebibyte;
-  const auto each = slurm_number("SLURM_MEM_PER_CPU");
-  const auto cores = slurm_number("SLURM_CPUS_ON_NODE");
-  return each && cores ? std::optional(*each * *cores * kMebibyte) : std::nullopt;
+  const double whole = slurm_number("SLURM_MEM_PER_NODE").value_or(0);
+  const double by_core =
+      slurm_number("SLURM_MEM_PER_CPU").value_or(0) * slurm_number("SLURM_CPUS_ON_NODE").value_or(0);
+  // A job has one of the two. The other is then that of the job that submitted it, and must not hold it back.
+  const double mebibytes = std::max(whole > 1 ? whole : 0, by_core);
+  return mebibytes > 0 ? std::optional(mebibytes * kMebibyte) : std::nullopt;
+}
+
+// Slurm sets it only on request, so it may be that of the job that submitted this one. A lone task needs no
+// share.
+std::optional<double> slurm_cores_of_a_task() {
+  const char* const tasks = std::getenv("SLURM_TASKS_PER_NODE");
+  const std::string_view counts = tasks != nullptr ? tasks : "";
+  const bool is_alone =
+      counts == "1" || (counts.starts_with("1(") && counts.find(',') == std::string_view::npos);
+  return is_alone && slurm_number("SLURM_CPUS_ON_NODE") ? std::nullopt : slurm_number("SLURM_CPUS_PER_TASK");
 }
 
 std::uint64_t own_status_bytes(std::string_view key) {
@@ -154,16 +166,15 @@ int default_thread_count(const fs::path& root) {
     apply(number_in(folder / "cpu.max", 0), number_in(folder / "cpu.max", 1));
     apply(number_in(folder / "cpu.cfs_quota_us"), number_in(folder / "cpu.cfs_period_us"));
   }
-  for (const char* variable : {"SLURM_CPUS_ON_NODE", "SLURM_CPUS_PER_TASK"}) {
-    cores = std::min(cores, slurm_number(variable).value_or(cores));
-  }
+  cores = std::min(
+      {cores, slurm_number("SLURM_CPUS_ON_NODE").value_or(cores), slurm_cores_of_a_task().value_or(cores)});
   return std::max(1, static_cast<int>(cores));
 }
 
 int shared_thread_count(int sharers) {
   // Of all the limits, only this one is for each process.
   const int own = default_thread_count();
-  const double all = slurm_number("SLURM_CPUS_PER_TASK") ? affinity_cores() : own;
+  const double all = slurm_cores_of_a_task() ? affinity_cores() : own;
   return std::clamp(static_cast<int>(all) / sharers, 1, own);
 }
 

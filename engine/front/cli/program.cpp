@@ -1,6 +1,9 @@
 #include "front/cli/program.h"
 
+#include <gmp.h>
+
 #include <csignal>
+#include <cstdio>
 #include <cstdlib>
 #include <iostream>
 #include <mutex>
@@ -43,6 +46,13 @@ ExitCode report_current_exception() {
   std::_Exit(static_cast<int>(report_current_exception()));
 }
 
+// GMP cannot be unwound, and would abort.
+void* or_exit(void* memory) {
+  if (memory != nullptr) return memory;
+  std::fputs("correq: error: exact arithmetic needs more memory than the process may have\n", stderr);
+  std::_Exit(static_cast<int>(ExitCode::kBadInput));
+}
+
 ExitCode run_command_line(int argc, const char* const* argv, Team* team) {
   try {
     const std::optional<Arguments> arguments = parse_arguments(argc, argv);
@@ -61,6 +71,9 @@ ExitCode run_command_line(int argc, const char* const* argv, Team* team) {
 
 void prepare_process() {
   std::set_terminate(end_on_escaped_exception);
+  mp_set_memory_functions(
+      [](std::size_t bytes) { return or_exit(std::malloc(bytes)); },
+      [](void* old, std::size_t, std::size_t bytes) { return or_exit(std::realloc(old, bytes)); }, nullptr);
   // A limit on file size then fails the write, like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
 }

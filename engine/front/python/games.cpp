@@ -66,6 +66,15 @@ nb::list list_strategies(const SharedGame& shared, const std::string& subject) {
   return players;
 }
 
+// For a table: the numbers of actions, in the order of the moves.
+std::optional<std::vector<int>> leaf_shape(const SharedGame& shared) {
+  if (!table_shape_of(*shared.game)) return std::nullopt;
+  std::vector<int> counts;
+  for (const auto cursor = shared.game->start(); cursor->node().turn != Turn::kEnd; cursor->play(0))
+    counts.push_back(cursor->node().actions);
+  return counts;
+}
+
 // `payoffs` has an axis for each set, and a last one for the players.
 void add_cells(TreeBuilder& builder, const std::vector<Index>& sets, const Doubles& payoffs) {
   const double* next = payoffs.data();
@@ -85,6 +94,7 @@ void bind_games(nb::module_& module) {
       .def_prop_ro("players", [](const SharedGame& shared) { return shared.game->players(); })
       .def("split_sets", list_split_sets)
       .def("strategies", list_strategies)
+      .def("table_shape", leaf_shape)
       .def("infosets", list_infosets)
       .def("visit_leaves", visit_leaves);
   module.def("load_game", [](const Path& game, bool remembers, nb::handle listener) {

@@ -183,6 +183,7 @@ NB_MODULE(_engine, module) {
   // A notebook's results often outlive the interpreter's last collection.
   nanobind::set_leak_warnings(false);
   nanobind::register_exception_translator(correq::translate_error);
+  correq::MemoryBudget::leave_out_the_host();
   module.attr("version") = correq::version();
   module.attr("max_history_rows") = correq::kMaxHistoryRows;
   module.attr("max_players") = correq::kMaxPlayers;

@@ -10,6 +10,7 @@
 #include "games/formats/readers.h"
 #include "games/formats/table_reader.h"
 #include "games/formats/workbook.h"
+#include "games/forms/remember.h"
 
 namespace correq {
 namespace {
@@ -65,6 +66,32 @@ bool starts_like_a_gambit_file(std::string_view text, const Poll& poll) {
   return (format == "EFG" || format == "NFG") && in.word().size() == 1 && in.word().size() == 1;
 }
 
+// After a line is left out, later nodes land in the wrong places, which first shows as imperfect recall. So
+// that is blamed only if the tree is otherwise whole.
+std::unique_ptr<TreeGame> read_gambit_text(std::string_view text, const std::string& source,
+                                           std::size_t first_line, const Notice& notice, const Poll& poll,
+                                           Recall recall) {
+  const auto read = [&](Scanner& in, const Notice& tell, Recall wanted) {
+    return naming_place([&] { return in.where(); }, [&] { return read_gambit_game(in, tell, poll, wanted); });
+  };
+  Scanner in(text, source, poll, first_line);
+  try {
+    return read(in, notice, recall);
+  } catch (const InputError& first) {
+    if (!std::string_view(first.what()).ends_with(kRecallAdvice)) throw;
+    try {
+      Scanner again(text, source, poll, first_line);
+      read(
+          again, [](const std::string&) {}, Recall::kAny);
+    } catch (const InputError& later) {
+      throw InputError(fmt::format(
+          "{}; a line may be missing or spare up to {}, where a node first stands in the wrong place",
+          later.what(), in.where().substr(source.size() + 2)));
+    }
+    throw;
+  }
+}
+
 // The content decides, since pipes have no name and run folders change it. The name only words the refusal.
 std::unique_ptr<TreeGame> read_any_format(std::string_view text, const std::string& source,
                                           const Notice& notice, const Poll& poll, Recall recall) {
@@ -86,8 +113,7 @@ std::unique_ptr<TreeGame> read_any_format(std::string_view text, const std::stri
                       at_line(1), kMaxCsvColumns));
     }
   }
-  Scanner in(text, source, poll, workbook.line());
-  return naming_place([&] { return in.where(); }, [&] { return read_gambit_game(in, notice, poll, recall); });
+  return read_gambit_text(text, source, workbook.line(), notice, poll, recall);
 }
 
 }  // namespace

@@ -22,6 +22,12 @@ bool is_mark(char byte) { return byte == '"' || byte == '{' || byte == '}' || by
 
 }  // namespace
 
+void check_number_length(std::string_view text) {
+  if (text.size() > kMaxNumberLength)
+    throw LimitError(
+        fmt::format("a number is longer than the limit of {} characters", with_commas(kMaxNumberLength)));
+}
+
 bool Scanner::skip_space() {
   while (at_ < text_.size()) {
     const std::size_t length = space_length(rest());
@@ -79,10 +85,7 @@ std::int64_t Scanner::integer(std::string_view what) {
 }
 
 WrittenNumber Scanner::number(std::string_view what) {
-  if (word().size() > kMaxNumberLength) {
-    throw LimitError(
-        fmt::format("a number is longer than the limit of {} characters", with_commas(kMaxNumberLength)));
-  }
+  check_number_length(word());
   const std::optional<double> value = parse_rational(last_token());
   if (!value) unexpected(what);
   return {*value, last_token()};

@@ -9,7 +9,11 @@
 
 namespace correq {
 
-inline constexpr std::size_t kMaxNumberLength = 1'000'000;
+/// Any double written out in full has fewer characters. Exact arithmetic on far longer ones fills the memory.
+inline constexpr std::size_t kMaxNumberLength = 10'000;
+
+/// Throws LimitError past that.
+void check_number_length(std::string_view text);
 
 /// Reads the tokens that .efg and .nfg files share. Each `what` words the InputError for a wrong token, and
 /// whoever catches that error puts `where()` in front of it.

@@ -6,6 +6,7 @@
 #include <functional>
 #include <set>
 
+#include "base/normal_text.h"
 #include "base/numbers.h"
 #include "base/words.h"
 #include "correq/errors.h"
@@ -16,6 +17,8 @@ namespace {
 
 constexpr auto kPayoffWords = std::to_array<std::string_view>(
     {"payoff", "payoffs", "utility", "utilities", "profit", "profits", "reward", "rewards", "payout"});
+constexpr auto kCostWords = std::to_array<std::string_view>(
+    {"cost", "costs", "loss", "losses", "penalty", "penalties", "disutility", "regret", "delay"});
 constexpr auto kStrategyWords =
     std::to_array<std::string_view>({"strategy", "strategies", "action", "actions", "move", "choice"});
 constexpr auto kFillerWords = std::to_array<std::string_view>({"of", "for", "to", "the", "player"});
@@ -32,7 +35,7 @@ std::vector<std::string> words_of(std::string_view name) {
     return (byte >= 'a' && byte <= 'z') || static_cast<unsigned char>(byte) >= 0x80 ? kLower : kOther;
   };
   constexpr std::size_t kLongestName = 1000;
-  std::string plain(name.substr(0, kLongestName));
+  std::string plain = composed(name.substr(0, kLongestName));
   for (const std::string_view possessive : {"'s ", "\u2019s "}) {
     if (const std::size_t at = plain.find(possessive); at != std::string::npos)
       plain.replace(at, possessive.size(), 1, ' ');
@@ -176,6 +179,11 @@ ProfileColumns match_columns(const CsvRow& header) {
 }
 
 bool names_a_payoff(std::string_view column) { return ColumnName(column, 0).says_payoff; }
+
+bool names_a_cost(std::string_view text) {
+  return std::ranges::any_of(
+      words_of(text), [](const std::string& word) { return std::ranges::count(kCostWords, word) > 0; });
+}
 
 bool names_a_player(std::string_view column) { return !ColumnName(column, 0).says_strategy; }
 

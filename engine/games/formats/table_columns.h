@@ -25,6 +25,9 @@ ProfileColumns match_columns(const CsvRow& header);
 /// True for `Studio payoff` and `u1`.
 bool names_a_payoff(std::string_view column);
 
+/// True for `Row cost`, which a player would sooner have less of.
+bool names_a_cost(std::string_view text);
+
 /// Whether the name of a column of strategies, such as `Studio` but not `action1`, will do for its player's.
 bool names_a_player(std::string_view column);
 

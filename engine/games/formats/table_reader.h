@@ -9,8 +9,6 @@
 
 namespace correq {
 
-inline constexpr std::size_t kMaxTableStrategies = 1'000'000;
-
 /// Reads the payoff table that `find_table` found. Throws InputError or LimitError; their messages leave it
 /// to the caller to say where, and `line` does.
 std::unique_ptr<TreeGame> read_table(TableLayout layout, const std::string& source, const Notice& notice,

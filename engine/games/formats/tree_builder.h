@@ -22,6 +22,8 @@ class TreeBuilder {
               Recall recall = Recall::kPerfect);
 
   int players() const { return game_->players(); }
+  void name_player(int player, std::string name) { game_->players_[player] = std::move(name); }
+  void keep_columns(std::vector<NamedValues> columns) { game_->columns_ = std::move(columns); }
 
   /// Describes the set that `turn`, a player or chance, knows by `number`, and returns a handle for
   /// `add_node`. Chance has one probability for each action, and they must sum to 1. A set may be described

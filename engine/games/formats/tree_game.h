@@ -14,6 +14,13 @@ namespace correq {
 /// What a reader demands of a game. `remember` mends what kAny lets through.
 enum class Recall { kPerfect, kAny };
 
+/// A column of a table's file that is no part of the game.
+struct NamedValues {
+  std::string name;
+  /// One for each leaf.
+  std::vector<double> values;
+};
+
 /// A game held in memory, at 8 bytes a node plus its distinct sets, payoffs and labels. TreeBuilder makes it.
 class TreeGame final : public Game {
  public:
@@ -22,6 +29,8 @@ class TreeGame final : public Game {
   std::string player_name(int player) const override;
   bool numbers_its_infosets() const override { return true; }
   int players() const override { return static_cast<int>(players_.size()); }
+
+  const std::vector<NamedValues>& columns() const { return columns_; }
 
   std::size_t node_count() const { return nodes_.size(); }
   std::size_t memory_bytes() const;
@@ -64,6 +73,7 @@ class TreeGame final : public Game {
 
   std::string name_;
   std::vector<std::string> players_;
+  std::vector<NamedValues> columns_;
   std::vector<TreeNode> nodes_{TreeNode{}};
   std::vector<Set> sets_;
   std::vector<Index> action_labels_;

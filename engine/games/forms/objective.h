@@ -17,7 +17,7 @@ using ByStrategy = std::vector<std::vector<double>>;
 struct Goal {
   /// With a price on epsilon, a deviation that changes no payoff by more than this is left out. It would hold
   /// the largest gain at 0.
-  static constexpr double kVoidGain = 1e-8;
+  static double void_gain(double range) { return 1e-8 * std::min(1.0, range); }
 
   /// What to maximise: at most one of these three.
   std::optional<PlayerValues> weights{};

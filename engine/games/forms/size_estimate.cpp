@@ -1,6 +1,9 @@
 #include "games/forms/size_estimate.h"
 
+#include <cmath>
+#include <map>
 #include <set>
+#include <utility>
 
 #include "games/forms/expand.h"
 
@@ -32,7 +35,50 @@ double mean_of_plays(const Game& game, int plays, bool skips_alike) {
   return total / plays;
 }
 
+double count_by_strata(const Game& game, std::mt19937_64& random) {
+  struct Stratum {
+    double nodes = 0;
+    /// To one of them, drawn evenly.
+    std::vector<int> moves{};
+  };
+  constexpr std::size_t kMostMoves = 20'000;
+  const std::unique_ptr<Cursor> cursor = game.start();
+  if (cursor->node().turn == Turn::kEnd) return 1;
+  double leaves = 0;
+  std::size_t made = 0;
+  for (std::map<int, Stratum> level{{0, {1}}}, next; !level.empty(); level = std::exchange(next, {})) {
+    for (const auto& [actions, stratum] : level) {
+      for (const int move : stratum.moves) cursor->play(move);
+      const Node node = cursor->node();
+      check_inner_node(game, node, stratum.moves.size());
+      if ((made += stratum.moves.size() + node.actions) > kMostMoves) return 0;
+      for (int action = 0; action < node.actions; ++action) {
+        cursor->play(action);
+        const Node child = cursor->node();
+        cursor->undo();
+        if (child.turn == Turn::kEnd) {
+          leaves += stratum.nodes;
+          continue;
+        }
+        Stratum& below = next[child.actions];
+        below.nodes += stratum.nodes;
+        if (static_cast<double>(random() >> 11U) * 0x1p-53 * below.nodes >= stratum.nodes) continue;
+        (below.moves = stratum.moves).push_back(action);
+      }
+      for (std::size_t move = 0; move < stratum.moves.size(); ++move) cursor->undo();
+    }
+  }
+  return leaves;
+}
+
 }  // namespace
+
+double estimate_leaves_by_strata(const Game& game) {
+  std::mt19937_64 random(1);
+  double least = HUGE_VAL;
+  for (int trial = 0; trial < 5 && least > 0; ++trial) least = std::min(least, count_by_strata(game, random));
+  return least;
+}
 
 double RandomPlays::leaves_below(Cursor& cursor, std::size_t depth, bool skips_alike) {
   double leaves = 1;

@@ -10,7 +10,12 @@ namespace correq {
 /// size. Exact when all nodes at one depth have equally many actions.
 double estimate_leaves(const Game& game);
 
-/// The same, counting public subgames of one shape once.
+/// Another estimate, which follows one node for each depth and number of actions (Chen, 1992). It sees the
+/// rare long plays that hold most leaves of a game of rising bids. It errs low, and is 0 if it would take
+/// long.
+double estimate_leaves_by_strata(const Game& game);
+
+/// The same as the first, counting public subgames of one shape once.
 double estimate_unlike_leaves(const Game& game);
 
 /// Draws the plays for such estimates, the same ones each time.

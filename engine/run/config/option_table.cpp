@@ -135,15 +135,20 @@ struct Size {
   static std::string text(std::uint64_t bytes) { return size_text(bytes); }
 };
 
-// Four members of Options can hold an objective. Two weights go where they always have.
+// Several members of Options can hold an objective. Two weights go where they always have.
 struct Objective {
+  static constexpr std::string_view kColumn = "column:";
+
   static void set(Options& options, std::string_view text) {
     const std::string word = lowercase(trim(text));
     const bool is_welfare = word == "welfare";
     std::vector<double> weights;
     const std::optional<Selection> selection = find_named<Selection>(word);
-    if (!selection && word != "auto") weights = is_welfare ? std::vector{1.0, 1.0} : parse(text);
+    const bool is_column = word.starts_with(kColumn) && word.size() > kColumn.size();
+    if (!selection && !is_column && word != "auto")
+      weights = is_welfare ? std::vector{1.0, 1.0} : parse(text);
     options.selection = selection.value_or(Selection::kOff);
+    options.objective_column = is_column ? trim(trim(text).substr(kColumn.size())) : "";
     options.welfare = is_welfare;
     options.objective =
         weights.size() == 2 ? std::optional(std::array{weights[0], weights[1]}) : std::nullopt;
@@ -152,6 +157,7 @@ struct Objective {
 
   static std::string get(const Options& options) {
     if (options.selection != Selection::kOff) return name_of(options.selection);
+    if (!options.objective_column.empty()) return std::string(kColumn) + options.objective_column;
     if (options.welfare) return "welfare";
     if (!options.weights.empty()) return join_numbers(options.weights, ",");
     return options.objective ? join_numbers(*options.objective, ",") : "none";
@@ -165,7 +171,8 @@ struct Objective {
       const std::size_t end = std::min(list.find(',', start), list.size());
       const std::optional<double> weight = parse_number(trim(list.substr(start, end - start)));
       if (!weight)
-        refuse_value(text, "none, welfare, entropy, gini or a weight for each player, such as 1,0.5");
+        refuse_value(text,
+                     "none, welfare, entropy, gini, column:NAME or a weight for each player, such as 1,0.5");
       if (std::abs(*weight) > 1e12) refuse_value(text, "weights from -1e12 to 1e12");
       weights.push_back(*weight);
       start = end + 1;
@@ -277,9 +284,10 @@ const std::vector<OptionSpec>& option_table() {
           "Refine the information sets by each player's own past, in place of refusing imperfect recall."),
       option<&Options::solution_concept, ConceptName>(
           "concept", kFixed, "The kind of equilibrium. On a table, ce is efce; cce is always nfcce."),
-      {"objective", "none|welfare|entropy|gini|W1,...,Wn",
+      {"objective", "none|welfare|entropy|gini|column:NAME|W1,...,Wn",
        "Maximise W1 u1 + ... + Wn un over all equilibria, with a weight for each player; welfare is all "
-       "ones. On a table, entropy and gini choose the most even one.",
+       "ones. On a table, entropy and gini choose the most even one, and column: takes a further column of "
+       "its CSV file.",
        false, Objective::set, Objective::get},
       option<&Options::epsilon, Amount>(
           "epsilon", kFixed, "On a table: what each trigger may gain, in payoff units. It may be negative."),
@@ -357,6 +365,7 @@ std::string get_option(const Options& options, std::string_view key) { return fi
 
 void check_request(const Options& options, bool has_leaf_values) {
   check_options(options);
+  has_leaf_values = has_leaf_values || !options.objective_column.empty();
   if (has_leaf_values && has_weights(options))
     throw InputError("give the objective as weights or by leaf, not both");
   if (options.selection != Selection::kOff && (has_leaf_values || has_weights(options)))

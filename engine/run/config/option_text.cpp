@@ -35,7 +35,8 @@ std::string config_text(const Options& options, const std::filesystem::path& fol
   std::string text;
   for (const OptionSpec& spec : option_table()) {
     const std::string value = spec.get(saved);
-    const bool users_text = spec.key == "game" || spec.key == "out";
+    const bool users_text = spec.key == "game" || spec.key == "out" ||
+                            (spec.key == "objective" && !options.objective_column.empty());
     if (!value.empty()) text += fmt::format("{}: {}\n", spec.key, users_text ? yaml_quoted(value) : value);
   }
   return text;

@@ -26,7 +26,7 @@ constexpr double kPolishOfASelection = 1e-6;
 constexpr int kPatienceInPolishing = 3;
 
 // The values, the duals, the directions and their scratch, and the points that are shown.
-constexpr double kPointsHeld = 9;
+constexpr double kInteriorPointsHeld = 9;
 
 NewtonCost cost_with_all_rows(const Traits& traits) {
   return newton_cost(size_with_all_rows(traits.table_actions, traits.is_coarse));
@@ -38,9 +38,9 @@ bool starts_with_all_rows(const Traits& traits) {
   return !traits.selects || cost_with_all_rows(traits).work <= kQuickStep;
 }
 
-double job_bytes(const Job& job) {
+double interior_job_bytes(const Job& job) {
   const Traits& traits = job.problem.traits;
-  return table_point_bytes(job, kPointsHeld) +
+  return table_point_bytes(job, kInteriorPointsHeld) +
          (starts_with_all_rows(traits) ? cost_with_all_rows(traits).bytes : 0);
 }
 
@@ -48,7 +48,7 @@ class InteriorTable final : public TableSolver {
  public:
   InteriorTable(const Job& job, bool resumes)
       : TableSolver(job), traits_(job.problem.traits), interior_(*table_, !traits_.any_is_best) {
-    job.supervisor.memory().admit("solving", job_bytes(job));
+    job.supervisor.memory().admit("solving", interior_job_bytes(job));
     if (resumes) return;
     job.supervisor.workers().execute(
         [&] { interior_.start(starts_with_all_rows(traits_), job.supervisor.patient_poll()); });
@@ -65,8 +65,8 @@ class InteriorTable final : public TableSolver {
 
   void archive(Archive& archive) override {
     job_.supervisor.workers().execute([&] {
-      archive.keep(steps_, interior_, closest_, least_error_, halved_error_, halved_at_, has_restarted_,
-                   shows_closest_, is_polishing_);
+      archive.keep(steps_, interior_, closest_, has_equilibrium_, least_error_, halved_error_, halved_at_,
+                   has_restarted_, shows_closest_, is_polishing_);
       if (archive.is_loading() && steps_ > 0) show(job_.supervisor.poll());
     });
   }
@@ -74,7 +74,7 @@ class InteriorTable final : public TableSolver {
   void take_new_tolerances() override {
     least_error_ = halved_error_ = HUGE_VAL;
     halved_at_ = steps_;
-    is_polishing_ = false;
+    is_polishing_ = has_equilibrium_ = false;
     if (steps_ > 0) job_.supervisor.workers().execute([&] { show(job_.supervisor.poll()); });
   }
 
@@ -111,9 +111,14 @@ class InteriorTable final : public TableSolver {
   void review(const Poll& poll) {
     is_polishing_ = shows_closest_ = false;
     show(poll);
-    const double error = error_in_tolerances();
+    const Accuracy& accuracy = job_.referee.accuracy();
+    const double own_error =
+        interior_.relative_gap() / std::max(accuracy.gap.value_or(accuracy.share), 1e-12);
+    const double error = std::max(error_in_tolerances(), own_error);
     if (error < halved_error_ / 2) std::tie(halved_error_, halved_at_) = std::pair(error, steps_);
-    if (error < least_error_) {
+    if (const std::pair rank(!expected().is_equilibrium(), error);
+        rank < std::pair(!has_equilibrium_, least_error_)) {
+      has_equilibrium_ = !rank.first;
       least_error_ = error;
       closest_.cells = shown_.cells;
       closest_.multipliers = shown_.multipliers;
@@ -121,6 +126,7 @@ class InteriorTable final : public TableSolver {
     is_polishing_ = !job_.referee.accuracy().triggers &&
                     error > (traits_.selects ? kPolishOfASelection : kPolish) &&
                     (least_error_ > 1 || steps_ < halved_at_ + kPatienceInPolishing);
+    is_polishing_ = is_polishing_ || own_error > 1;
     if (is_polishing_) return withhold();
     // Only once, since judging may find that it does not pass after all.
     shows_closest_ = least_error_ < std::min(error, 1.0) && steps_ == halved_at_ + kPatienceInPolishing;
@@ -149,8 +155,9 @@ class InteriorTable final : public TableSolver {
   InteriorProgram interior_;
   double held_bytes_ = 0;
   TablePoint shown_;
-  /// The point with the least error. Errors are in tolerances.
+  /// The point with the least error, among the equilibria if there are any. Errors are in tolerances.
   TablePoint closest_;
+  bool has_equilibrium_ = false;
   double least_error_ = HUGE_VAL;
   double halved_error_ = HUGE_VAL;
   std::int64_t halved_at_ = 0;
@@ -178,7 +185,7 @@ MethodEntry interior_table_method() {
           .start = [](const Job& job, const CheckpointHeader* stored) -> std::unique_ptr<Solver> {
             return std::make_unique<InteriorTable>(job, stored != nullptr);
           },
-          .bytes = job_bytes,
+          .bytes = interior_job_bytes,
           .is_heuristic = true,
           .takes_epsilon = true,
           .takes_selection = true};

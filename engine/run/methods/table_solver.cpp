@@ -67,9 +67,8 @@ void TableSolver::consider(TablePoint& point, bool is_stale, const Poll& poll) {
   };
 }
 
-double TableSolver::error_in_tolerances() const {
-  return job_.referee.expect(*latest_, std::min(bound_, job_.best.bound()), needs_clipping())
-      .error_in_tolerances();
+Assessment TableSolver::expected() const {
+  return job_.referee.expect(*latest_, std::min(bound_, job_.best.bound()), needs_clipping());
 }
 
 void TableSolver::hand_over(News& news) {

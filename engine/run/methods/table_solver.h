@@ -38,8 +38,9 @@ class TableSolver : public Solver {
     latest_->is_doubtful = needs_clipping() || error_in_tolerances() <= 1;
     latest_->is_fresh = false;
   }
-  /// The candidate's largest figure over its tolerance, by its estimate.
-  double error_in_tolerances() const;
+  /// Of the candidate, by its estimate.
+  Assessment expected() const;
+  double error_in_tolerances() const { return expected().error_in_tolerances(); }
   /// Adds the candidate at the end, and before that whenever the steps have doubled.
   void hand_over(News& news);
 

@@ -126,7 +126,7 @@ void refuse_if_too_large(const Game& game, const Supervisor& supervisor) {
   const MemoryBudget& memory = supervisor.memory();
   const int ranks = supervisor.team() != nullptr ? supervisor.team()->ranks() : 1;
   naming_game(game, [&] {
-    const double leaves = estimate_leaves(game);
+    const double leaves = std::max(estimate_leaves(game), estimate_leaves_by_strata(game));
     const double each = leaves / ranks;
     const std::string count = leaves < 1e4 ? fmt::format("{:.0f}", leaves) : fmt::format("{:.2g}", leaves);
     try {

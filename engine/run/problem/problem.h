@@ -24,6 +24,8 @@ struct Problem {
   /// It and the goal's leaf values must outlive the problem.
   const Game* source = nullptr;
   Goal goal{};
+  /// Those values, if they are a column of the game's file and nobody else holds them.
+  std::shared_ptr<const std::vector<double>> column{};
   Concept solution_concept = Concept::kEfce;
   /// Both are of the first form.
   Traits traits{};

@@ -188,9 +188,13 @@ class Surveyor {
 Problem make_problem(const Game& game, const Options& options, std::span<const double> leaf_values,
                      Supervisor& supervisor, bool resumes, const std::function<void(Problem&)>& add_forms) {
   check_players(game);
+  const auto column = std::make_shared<const std::vector<double>>(
+      leaf_values.empty() ? column_values(game, options) : std::vector<double>());
+  if (leaf_values.empty()) leaf_values = *column;
   if (supervisor.team() != nullptr) check_spreadable(game, options, !leaf_values.empty(), resumes);
   refuse_if_too_large(game, supervisor);
-  Problem problem{.source = &game, .solution_concept = concept_for(game, options, supervisor.poll())};
+  Problem problem{
+      .source = &game, .column = column, .solution_concept = concept_for(game, options, supervisor.poll())};
   problem.traits.wanted = wanted_method(options, game.players());
   naming_game(game, [&] { problem.goal = goal_for(game, options, leaf_values, supervisor.poll()); });
   supervisor.workers().execute([&] { add_forms(problem); });

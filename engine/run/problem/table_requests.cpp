@@ -3,6 +3,10 @@
 #include <fmt/format.h>
 
 #include "base/names.h"
+#include "base/normal_text.h"
+#include "base/words.h"
+#include "games/formats/tree_game.h"
+#include "judge/criteria/selection.h"
 
 namespace correq {
 namespace {
@@ -44,6 +48,28 @@ Concept concept_for(const Game& game, const Options& options, const Poll& poll) 
   return Concept::kEfce;
 }
 
+std::vector<double> column_values(const Game& game, const Options& options) {
+  const std::string& wanted = options.objective_column;
+  if (wanted.empty()) return {};
+  const auto* const tree = dynamic_cast<const TreeGame*>(&game);
+  if (tree == nullptr || tree->columns().empty())
+    throw InputError(
+        fmt::format("{}: objective {} needs a CSV file with a row for each profile, and a further column "
+                    "that has a number in every row",
+                    game.name(), quote("column:" + wanted)));
+  std::vector<std::string> names;
+  for (const auto& [name, values] : tree->columns()) {
+    names.push_back(name);
+    const std::string key = lowercase(composed(name));
+    if (key == lowercase(composed(wanted))) return values;
+    if ("-" + key != lowercase(composed(wanted))) continue;
+    std::vector<double> negated(values.size());
+    std::ranges::transform(values, negated.begin(), std::negate());
+    return negated;
+  }
+  throw InputError(game.name() + ": " + unknown_choice("column of numbers", wanted, names));
+}
+
 Goal goal_for(const Game& game, const Options& options, std::span<const double> leaf_values,
               const Poll& poll) {
   Goal goal = goal_of(options, game.players(), leaf_values);
@@ -54,6 +80,11 @@ Goal goal_for(const Game& game, const Options& options, std::span<const double> 
         poll);
     check_counts(shape, goal.prior, "prior");
     check_counts(shape, goal.repeats, "repeats");
+    const auto [least, most] = std::ranges::minmax(Selector(shape, goal).weights());
+    if (!(least >= 1e-100 && most <= 1e100))
+      throw InputError(
+          "prior and repeats: a cell's weight, which is the product of its strategies', must lie between "
+          "1e-100 and 1e100");
   } else if (goal.has_epsilon()) {
     need_table(game, "epsilon", poll);
   }

@@ -38,7 +38,9 @@ Options with_fixed_method(Options options, int players) {
     options.precision = Precision::kF32;
   // A rule that is named lasts.
   if (options.method == Method::kRegret && find_rule(options.rule) == nullptr)
-    options.rule = (has_weights(options) ? predictive_rule() : forgetting_rule()).name;
+    options.rule =
+        (has_weights(options) || !options.objective_column.empty() ? predictive_rule() : forgetting_rule())
+            .name;
   check_request(options, false);
   return options;
 }

@@ -94,7 +94,7 @@ class RegionSearch {
 
 PayoffRegion find_region(const GameSource& source, const Options& options, const Hooks& hooks,
                          std::array<int, 2> players) {
-  if (has_weights(options) || options.selection != Selection::kOff)
+  if (has_weights(options) || !options.objective_column.empty() || options.selection != Selection::kOff)
     throw InputError("a region takes no objective");
   if (options.gain_tolerance) throw InputError("a region takes no gain_tolerance");
   check_request(options, true);

@@ -12,6 +12,7 @@
 #include "run/problem/game_source.h"
 #include "run/problem/spreading.h"
 #include "run/problem/survey.h"
+#include "run/problem/table_requests.h"
 #include "run/solve/driver.h"
 #include "solvers/regret/kernels/kernels.h"
 
@@ -85,7 +86,7 @@ class Runner {
 
   /// `open_folder` is called once the game has been read, and returns null if nothing is to be saved.
   Run run(const GameSource& source, std::span<const double> leaf_values,
-          const std::function<RunFolder*(const Game&, const Supervisor&)>& open_folder) && {
+          const std::function<RunFolder*(const Game&, Supervisor&)>& open_folder) && {
     Result& result = run_.result;
     result.tolerance = accuracy_of(options_).gap.value_or(Result::kUnknown);
     try {
@@ -220,6 +221,8 @@ const CompiledGame& Equilibrium::numbered(const Poll& poll, const Admit& admit) 
 Run start_run(const RunRequest& request, const Hooks& hooks) {
   Options options = request.options;
   check_request(options, !request.leaf_values.empty());
+  if (!request.leaf_values.empty() && !options.objective_column.empty())
+    throw InputError("give the objective as a column or by leaf, not both");
   if (request.game) options.game.clear();
   const RunFiles names{options.out};
   std::optional<RunFolder> folder;
@@ -234,17 +237,23 @@ Run start_run(const RunRequest& request, const Hooks& hooks) {
       throw InputError(options.out.string() + ": the folder holds a sweep; choose another for a single run");
   }
 
-  const auto prepare_folder = [&](const Game& game, const Supervisor& supervisor) -> RunFolder* {
+  const auto prepare_folder = [&](const Game& game, Supervisor& supervisor) -> RunFolder* {
     if (options.out.empty()) return nullptr;
     if (request.team != nullptr) check_spreadable(game, options, !request.leaf_values.empty(), false);
     refuse_if_too_large(game, supervisor);
+    // A goal that does not fit the game must leave no folder. The folder's copy of a game may lack the
+    // column.
+    concept_for(game, options, supervisor.poll());
+    const std::vector<double> column = column_values(game, options);
+    if (options.selection != Selection::kOff || options.epsilon != 0)
+      goal_for(game, options, {}, supervisor.poll());
     folder.emplace(options.out, *request.files, stop_poll(hooks));
     // Another process may have run here since the look above.
     names.refuse_if_started();
     // A pipe cannot be read a second time.
     const bool writes_game =
         request.game || (is_game_file(options.game) && !std::filesystem::is_regular_file(options.game));
-    folder->prepare(options, writes_game ? &game : nullptr, request.leaf_values);
+    folder->prepare(options, writes_game ? &game : nullptr, column.empty() ? request.leaf_values : column);
     return &*folder;
   };
   return Runner(options, hooks, request.team)

@@ -50,7 +50,8 @@ Options options_to_continue(const Options& wanted_options, std::span<const doubl
                     names.folder.string(), key, names.folder.string()));
   };
   if (!is_same_game(wanted_options.game, options.game)) refuse("game");
-  if (!std::ranges::equal(leaf_values, names.read_leaf_values())) refuse("objective");
+  if (options.objective_column.empty() && !std::ranges::equal(leaf_values, names.read_leaf_values()))
+    refuse("objective");
   for (const OptionSpec& spec : option_table()) {
     const std::string wanted = spec.get(wanted_options);
     if (spec.key == "game" || spec.key == "out" || is_same_value(spec, wanted, spec.get(options))) continue;

@@ -171,6 +171,10 @@ void place_at(ClpSimplex& model, const std::vector<unsigned char>& states,
   model.times(1, model.primalColumnSolution(), model.primalRowSolution());
 }
 
+// Clp hands the dense rest of a factorisation to the system's LAPACK, and each of those rounds in its own
+// way.
+void keep_off_lapack(ClpSimplex& model) { model.factorization()->setDenseThreshold(0); }
+
 void crash_and_primal(ClpSimplex& model) {
   constexpr int kPrimalStartOption = 1;
   constexpr int kIdiotCrash = 2;
@@ -192,6 +196,7 @@ struct ClpCall {
   void run() {
     const IterationHandler handler(conversation);
     model.passInEventHandler(&handler);
+    keep_off_lapack(model);
     model.scaling(settings.scales ? 2 : 0);
     model.setPrimalTolerance(settings.tolerance);
     model.setDualTolerance(settings.dual_tolerance.value_or(settings.tolerance));
@@ -217,6 +222,7 @@ struct ClpCall {
 
   void iterate(ClpSimplex& program) {
     using enum SimplexSettings::Algorithm;
+    keep_off_lapack(program);
     if (settings.algorithm == kDual) {
       // With Clp's guess at the pricing weights, a long solve that was paused takes twice the pivots.
       constexpr int kComputedWeights = 1;

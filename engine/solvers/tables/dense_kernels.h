@@ -2,6 +2,7 @@
 // targets round alike. No BLAS promises that.
 #pragma once
 
+#include <numeric>
 #include <span>
 
 namespace correq {
@@ -55,5 +56,9 @@ double weighted_squares(std::span<const double> weights, const double* line, con
 
 /// sums[i] += weight * (line[i] - base[i])
 void add_line(std::span<double> sums, double weight, const double* line, const double* base = nullptr);
+
+inline double sum_of(std::span<const double> values) {
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
 
 }  // namespace correq

@@ -189,6 +189,14 @@ bool InteriorProgram::step(const Poll& poll) {
   return true;
 }
 
+double InteriorProgram::relative_gap() const {
+  if (table_.goal().selection != Selection::kGini || rows_.has_margin()) return 0;
+  double squares = 0;
+  for (std::size_t cell = 0; cell < table_.cell_count(); ++cell)
+    squares += now_.values[cell] * slope(cell) / 2;
+  return now_.mean_product() * static_cast<double>(now_.values.size()) / squares;
+}
+
 bool InteriorProgram::is_near_its_end() const {
   return now_.mean_product() * static_cast<double>(now_.values.size()) < 1e-6;
 }

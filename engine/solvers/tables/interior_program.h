@@ -25,6 +25,10 @@ class InteriorProgram {
   /// Whether it should be within the default tolerances by now.
   bool is_near_its_end() const;
 
+  /// For Gini impurity: about the gap, as a share of the sum of squares. It sees what 1 less that sum has
+  /// lost.
+  double relative_gap() const;
+
   /// It has the gains, but no prices.
   const TablePoint& point() const { return point_; }
   /// Its cells, without those that are on their way to 0.

@@ -9,10 +9,6 @@
 namespace correq {
 namespace {
 
-constexpr Work kWorkOfATerm = 0.08;
-
-double sum_of(std::span<const double> values) { return std::accumulate(values.begin(), values.end(), 0.0); }
-
 class SystemByCells final : public NewtonSystem {
  public:
   SystemByCells(const NewtonMatrix& matrix, const Poll& poll)

@@ -14,7 +14,6 @@ using Trigger = Table::Trigger;
 
 constexpr int kNobody = -1;
 constexpr std::size_t kCellsAtOnce = 192;
-constexpr Work kWorkOfATerm = 0.08;
 
 int leader_of(const NewtonSize& size) {
   if (size.is_coarse || size.has_margin) return kNobody;

@@ -29,6 +29,9 @@ struct NewtonMatrix {
 /// It lets go of the old pages before it takes more.
 double* zeros_in(std::vector<double>& storage, std::size_t count);
 
+/// Of one product and sum in a dense factorisation.
+inline constexpr Work kWorkOfATerm = 0.08;
+
 /// What factorising takes.
 struct NewtonCost {
   Work work = 0;

@@ -13,8 +13,7 @@ namespace {
 
 constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 
-// The recommendations of one task.
-constexpr std::size_t kTaskRows = 16;
+constexpr std::size_t kTaskRecommendations = 16;
 
 // A power of two, so that dividing by it is exact.
 double unit_of(double size) { return size > 0 ? std::ldexp(1.0, std::ilogb(size)) : 1; }
@@ -52,9 +51,10 @@ double largest_or_zero(std::span<const double> values) {
 template <class Visit>
 void for_each_run(std::size_t triggers, std::size_t cells, const Poll& poll, const Visit& visit) {
   const Work work = Table::work(static_cast<double>(cells), static_cast<double>(triggers)) / 4;
-  run_tasks((triggers + kTaskRows - 1) / kTaskRows, work, [&](std::size_t task) {
+  run_tasks((triggers + kTaskRecommendations - 1) / kTaskRecommendations, work, [&](std::size_t task) {
     if (work > 0.01 * kSecondOfWork) poll();
-    visit(task * kTaskRows, std::min(kTaskRows, triggers - task * kTaskRows));
+    visit(task * kTaskRecommendations,
+          std::min(kTaskRecommendations, triggers - task * kTaskRecommendations));
   });
 }
 
@@ -82,13 +82,13 @@ Table::Table(const GameForm& form, Concept solution_concept, const Goal& goal, c
     objective_[cell] = (form.objective[outcomes_[cell]] - center_) / units_.objective;
   for (double& value : objective_) value = goal.selects() ? 0 : std::clamp(value, -reach, reach);
   if (goal.selects()) selector_.emplace(shape_, goal);
-  if (goal.epsilon_price > 0) mark_void_deviations();
+  if (goal.epsilon_price > 0) mark_void_deviations(scales);
 }
 
 void Table::add_player(int player, const PayoffScale& scale, double reach) {
   const TableAxis& axis = shape_[player];
   const double unit = units_.players[player];
-  largest_payoffs_[player] = std::max(-scale.interval().low, scale.interval().high) / unit;
+  ranges_[player] = scale.interval().width() / unit;
   const std::size_t heard = is_coarse_ ? axis.actions : 1;
   for (std::size_t told = 0; axis.actions > 1 && told < axis.actions; told += heard) {
     const double leeway = (is_coarse_ ? 1 : goal_.repeats_of(player, told)) / unit;
@@ -137,11 +137,12 @@ void Table::spread_rests(int player, std::span<const double> rests, std::span<do
   }
 }
 
-void Table::mark_void_deviations() {
+void Table::mark_void_deviations(const Scales& scales) {
   for (const Trigger& trigger : triggers_) {
     const int player = trigger.player;
     const auto is_alike = [&](double one, double other) {
-      return std::abs(one - other) * units_.players[player] <= Goal::kVoidGain;
+      return std::abs(one - other) * units_.players[player] <=
+             Goal::void_gain(scales.player(player).interval().width());
     };
     for (std::size_t action = 0; action < actions(player); ++action) {
       const double* const own = payoffs_of_action(player, action);
@@ -306,12 +307,12 @@ bool Table::refutes(std::vector<double> multipliers, const Poll& poll) const {
   if (goal_.epsilon >= 0) return false;
   TablePoint point{.multipliers = std::move(multipliers)};
   find_prices(point, poll, false);
-  // The payoffs here have been rounded twice: to doubles, and on losing those of the best reply.
+  // The payoffs here were rounded when those of the best reply came off.
   double rounding = 0;
   for (const Trigger& trigger : triggers_) {
     const double* const own = &point.multipliers[trigger.first];
-    rounding += 8 * kEpsilon * largest_payoffs_[trigger.player] *
-                std::accumulate(own, own + actions(trigger.player), 0.0);
+    rounding +=
+        8 * kEpsilon * ranges_[trigger.player] * std::accumulate(own, own + actions(trigger.player), 0.0);
   }
   const double most = -worth_of_allowances(point.multipliers).first - rounding;
   return std::ranges::all_of(point.prices, [&](double price) { return price < most; });

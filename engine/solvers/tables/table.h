@@ -115,7 +115,7 @@ class Table {
 
  private:
   void add_player(int player, const PayoffScale& scale, double reach);
-  void mark_void_deviations();
+  void mark_void_deviations(const Scales& scales);
   void find_gains_of(int player, std::span<const double> cells, std::span<double> gains,
                      const Poll& poll) const;
   void find_gains_of_few(int player, std::span<const double> cells, std::span<const std::size_t> used,
@@ -137,8 +137,8 @@ class Table {
   std::vector<double> objective_;
   std::optional<Selector> selector_;
   ByUnit units_;
-  /// The size of each player's largest, in those units.
-  PlayerValues largest_payoffs_ = units_.players;
+  /// Of each player's payoffs, in those units.
+  PlayerValues ranges_ = units_.players;
   double center_ = 0;
   /// No gain is below minus this, for each repeat.
   double deepest_gain_ = 0;

@@ -26,6 +26,8 @@ class TablePlayer {
       mean_ += cells[cell] * payoff;
       if (cells[cell] != 0) dispersion_.add(cells[cell], payoff, axis.actions > 1);
     });
+    const auto [least, most] = std::ranges::minmax(payoffs_);
+    void_gain_ = Goal::void_gain(most - least);
   }
 
   double mean() const { return mean_; }
@@ -39,12 +41,14 @@ class TablePlayer {
       const std::vector<double> gains = is_coarse ? coarse_gains() : gains_when_told(told);
       const double repeats = is_coarse ? 1 : goal.repeats_of(player_, told);
       double best = -HUGE_VAL;
+      double best_void = -HUGE_VAL;
       for (std::size_t action = 0; action < axis_.actions; ++action) {
         if (!is_coarse && action == told) continue;
-        if (goal.epsilon_price == 0 || !is_void(action, told, told + heard))
-          best = std::max(best, gains[action]);
+        double& own = goal.epsilon_price > 0 && is_void(action, told, told + heard) ? best_void : best;
+        own = std::max(own, gains[action]);
       }
-      const double beyond = std::max(0.0, best - goal.epsilon * repeats);
+      const double beyond =
+          std::max({0.0, best - goal.epsilon * repeats, best_void - std::max(0.0, goal.epsilon) * repeats});
       found = {std::max(found.largest, best), found.whole + std::max(0.0, best),
                std::max(found.largest_beyond, beyond), found.whole_beyond + beyond,
                std::max(found.needed_epsilon, best / repeats)};
@@ -80,7 +84,7 @@ class TablePlayer {
   bool is_void(std::size_t action, std::size_t first_told, std::size_t end_told) const {
     for (std::size_t line = 0; line < payoffs_.size(); line += axis_.actions) {
       for (std::size_t told = first_told; told < end_told; ++told) {
-        if (std::abs(payoffs_[line + action] - payoffs_[line + told]) > Goal::kVoidGain) return false;
+        if (std::abs(payoffs_[line + action] - payoffs_[line + told]) > void_gain_) return false;
       }
     }
     return true;
@@ -92,6 +96,7 @@ class TablePlayer {
   /// Less the centre, with a line for each choice of the rest.
   std::vector<double> payoffs_;
   double mean_ = 0;
+  double void_gain_ = 0;
   Dispersion dispersion_;
 };
 
@@ -115,6 +120,8 @@ Judgement judge_table(const GameForm& form, Concept solution_concept, const Goal
     judged.gains[player] = gains[player].whole_beyond;
   });
   judged.violation = std::ranges::max(judged.violations);
+  // What is no distribution must not pass.
+  if (!(std::abs(std::accumulate(cells.begin(), cells.end(), 0.0) - 1) < 1e-6)) judged.payoffs[0] = NAN;
 
   Dispersion objective;
   for (std::size_t cell = 0; !form.objective.empty() && cell < cells.size(); ++cell) {

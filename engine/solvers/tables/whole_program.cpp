@@ -7,6 +7,8 @@
 #include <random>
 #include <utility>
 
+#include "solvers/tables/dense_kernels.h"
+
 namespace correq {
 namespace {
 
@@ -31,8 +33,6 @@ void lower_to(std::span<double> values, double total, double give, double& thres
   }
   for (double& value : values) value = 0.5 * (value - threshold + std::abs(value - threshold));
 }
-
-double sum_of(std::span<const double> values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 
 }  // namespace
 

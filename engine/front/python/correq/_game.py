@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from correq import _engine
 from correq._arrays import is_array
 from correq._listener import Listener
-from correq._sources import matrix_source, tree_source
+from correq._sources import arrays_by_player, matrix_source, tree_source
 from correq._tree import Chance, Decision, Infoset, Infosets, Source, check_player, copy_game
 
 # Any, because pygambit and pyspiel are optional.
@@ -67,6 +67,11 @@ class Game:
         else:
             self._native, self._infosets = copy_game(_source_of(source), bool(remember))
             self._is_openspiel = is_game_of("pyspiel", source)
+
+    @classmethod
+    def from_cells(cls, cells: Any) -> "Game":
+        """A table as textbooks print it, with each cell's payoffs together: [[(6, 6), (2, 7)], ...]."""
+        return cls(arrays_by_player(cells))
 
     def __repr__(self) -> str:
         return f"<correq.Game {self.name}>"

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from correq import _engine
-from correq._arrays import real_array
+from correq._arrays import real_array, shape_text
 from correq._errors import InputError
 from correq._game import Game, GameLike, LeafFunction
 from correq._history import HISTORY, Stage, read_history, read_stages
@@ -21,14 +21,21 @@ from correq._result import Result, make_result
 def _leaf_values(
     values: ArrayLike | LeafFunction, own: Game | None, settings: _engine.Options
 ) -> list[float]:
+    def game() -> Game:
+        return own or Game(settings.game, remember=settings.text("remember") == "yes")
+
     if callable(values):
         function, found = values, []
-        game = own or Game(settings.game, remember=settings.text("remember") == "yes")
-        game._native.visit_leaves(lambda moves, payoffs: found.append(float(function(moves, payoffs))))
+        game()._native.visit_leaves(lambda moves, payoffs: found.append(float(function(moves, payoffs))))
         return found
     array = real_array(values)
     if array is None or array.size == 0:
         raise InputError("leaf_values: expected a number for each leaf, or a function")
+    shape = game()._native.table_shape() if array.squeeze().ndim > 1 else None
+    if shape is not None and [count for count in shape if count > 1] != list(array.squeeze().shape):
+        raise InputError(
+            f"leaf_values: expected the table's shape {shape_text(shape)}, not {shape_text(array.shape)}"
+        )
     flat: list[float] = array.ravel().tolist()
     return flat
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from correq import _engine
 from correq._arrays import real_array, shape_text
 from correq._errors import InputError
+from correq._listener import Listener
 from correq._tree import CHANCE, Branch, Chance, Decision, Source, check_player
 
 
@@ -102,12 +103,38 @@ def _frame_labels(matrices: Any) -> Sequence[Sequence[object] | None]:
 def _shapes_in_words(matrices: Any) -> str:
     whole = real_array(matrices)
     if whole is not None:
-        return f"these have the shape {shape_text(whole.shape)} together"
+        is_by_cell = whole.ndim > 1 and whole.shape[-1] == whole.ndim - 1
+        advice = "; for a cell's payoffs side by side, use Game.from_cells" * is_by_cell
+        return f"these have the shape {shape_text(whole.shape)} together{advice}"
     parts = [real_array(part) for part in matrices] if isinstance(matrices, list | tuple) else [None]
     shapes = [shape_text(part.shape) for part in parts if part is not None]
     if len(shapes) < len(parts):
         return "these have rows of different lengths, or items that are no real numbers"
     return f"these have the shapes {', '.join(shapes[: _engine.max_players])}"
+
+
+def _warn_of_pairs(matrices: Any, players: int) -> None:
+    """A table that is typed cell by cell can have the very shape of the players' arrays."""
+    innermost = matrices
+    for _ in range(players):
+        innermost = innermost[0] if isinstance(innermost, list | tuple) else None
+    if players > 1 and isinstance(innermost, tuple) and len(innermost) == players:
+        Listener().notice(
+            f"read this as an array for each player, in which {innermost} holds payoffs of player 1 alone; "
+            "if it is one cell's payoffs, use Game.from_cells, and otherwise write it as a list"
+        )
+
+
+def arrays_by_player(cells: Any) -> NDArray[np.float64]:
+    table = real_array(cells)
+    if table is None or table.size == 0 or table.ndim < 2 or table.shape[-1] != table.ndim - 1:
+        found = (
+            "rows of different lengths, or no numbers"
+            if table is None
+            else f"the shape {shape_text(table.shape)}"
+        )
+        raise InputError(f"expected an axis for each player, and then a payoff for each, not {found}")
+    return np.moveaxis(table, -1, 0)
 
 
 def matrix_source(matrices: Any) -> Source:
@@ -117,6 +144,7 @@ def matrix_source(matrices: Any) -> Source:
             "expected two payoff matrices, or for n players n arrays with n axes, of real numbers, "
             f"of the same shape and not empty; {_shapes_in_words(matrices)}"
         )
+    _warn_of_pairs(matrices, len(tables))
     names = ("row", "column") if len(tables) == 2 else ("choice",) * len(tables)
     labels = iter(_frame_labels(matrices))
     sets = [
