@@ -97,6 +97,9 @@ TEST(PayoffTable, IsTheSameAsBooksAndProgramsLayItOut) {
         "\"3\",\"u\",\"r\",3,4.5\n\"4\",\"d\",\"r\",7,8",
         ",profile,payoffs\n0,\"('u', 'l')\",\"(1, 2)\"\n1,\"('u', 'r')\",\"(3, np.float64(4.5))\"\n"
         "2,\"('d', 'l')\",\"(-5, 6)\"\n3,\"('d', 'r')\",\"(7, 8)\"",
+        ",,Bob,,\n,,l,r,Notes\nAnn,u,(1,2),(3,4.5),checked\n,d,(-5,6),(7,8),",
+        ",l,,r,,Notes\nu,1,2,3,4.5,checked\nd,-5,6,7,8,",
+        "A,B,x,y,Notes\nu,l,1,2,checked\nd,r,7,8,\nd,l,-5,6,\nu,r,3,4.5,",
         "A,B,payoffs\nu,l,[1. 2.]\nu,r,[3.  4.5]\nd,l,[-5.  6.]\nd,r,[7. 8.]"}) {
     SCOPED_TRACE(text);
     ASSERT_EQ(refusal(text), "no error");
@@ -132,6 +135,8 @@ TEST(PayoffTable, NeverPicksOneOfTwoReadingsInSilence) {
   EXPECT_THAT(notices("s1,s2,u1,u2\nu,l,1.250,900"), ElementsAre(HasSubstr("thousands")));
   EXPECT_THAT(notices("s1,s2,u1,u2\nu,l,1.250,2.500"), IsEmpty());
   EXPECT_THAT(notices("Row,Column,Row cost,Column cost\nu,l,1,2"), testing::Contains(HasSubstr("maximise")));
+  EXPECT_THAT(notices(",l,,r,\nu,1,2,3,4\nTotal,1,2,3,4"),
+              testing::Contains(StartsWith("g: line 3: took 'Total' for a strategy")));
   EXPECT_THAT(notices("Losses,l\nu,(1,2)"), testing::Contains(HasSubstr("maximise")));
 }
 
@@ -201,6 +206,7 @@ TEST(PayoffTable, NamesTheLineAndTheCause) {
       {grid + "d,\"1,2", "line 3: a quoted cell is not closed"},
       {",l,r\nu,1,2\nd,3,4", "line 2: expected both players' payoffs"},
       {",l,r\nu,1,2,3,4\nd,5,6,7,8", "line 2: the row has 5 cells"},
+      {",l,,r,\nu,n/a,2,3,4", "line 2: expected a payoff, such as -2.5, 1e6 or 3/8, in the column 'l'"},
       {",l,r\nu,?,(3,4)\nd,(1,2),(3,4)", "line 2: expected both players' payoffs"},
       {",l,r\nu,1-2,3-4\nd,(1,2),(3,4)", "line 2: expected payoffs under the header on line 1"},
       {",l,r\n,(1,2),(3,4)\nd,(1,2),(3,4)", "line 2: expected payoffs under the header on line 1"},

@@ -3,6 +3,7 @@
 
 #include "base/normal_text.h"
 #include "base/words.h"
+#include "games/formats/table_columns.h"
 #include "games/formats/table_rows.h"
 
 namespace correq {
@@ -36,10 +37,13 @@ class GridReader {
         }
       }
     }
+    const std::size_t last_line = rows_.line;
     if (has_single_numbers) pair_with_mirror_images(builder);
     rows_.line = rows_.layout.first_row.line;
     if (const std::optional<std::string> reading = doubt_.verdict(rows_.layout.rows.separator()))
       rows_.remark(rows_.line, *reading);
+    rows_.remark_on_total(last_line, strategies_[0].labels.back());
+    rows_.remark_on_total(header_.line, strategies_[1].labels.back());
     if (is_split_)
       rows_.remark(header_.line,
                    "took the first number under each heading for player 1's payoff, who chooses the row");
@@ -70,17 +74,17 @@ class GridReader {
           "if those are labels, leave the corner empty");
     }
     rows_.remark_on_cost(header_.cells[side_]);
-    end_ = is_split_ ? rows_.layout.first_row.end() : header_.end() - (ends_in_notes() ? 1 : 0);
+    end_ = header_.end() - (ends_in_notes() ? 1 : 0);
+    if (is_split_) end_ += (end_ - side_ - 1) % 2;
     if (end_ < header_.end()) rows_.remark(header_.line, "ignored the column " + quote(header_.cells[end_]));
     for (std::size_t column = side_ + 1; column < end_; column += is_split_ ? 2 : 1)
       add_label(1, header_.cells[column]);
   }
 
   bool ends_in_notes() const {
-    constexpr std::array kNames{"note", "notes", "comment", "comments", "remark", "remarks"};
     const std::size_t last = header_.end() - 1;
     const std::vector<std::string_view>& first = rows_.layout.first_row.cells;
-    return last > side_ + 1 && std::ranges::count(kNames, lowercase(header_.cells[last])) > 0 &&
+    return last > side_ + 1 && names_notes(header_.cells[last]) &&
            (last >= first.size() || !is_tuple_cell(first[last]));
   }
 

@@ -37,7 +37,8 @@ class ProfileReader {
     }
     arrange(profiles, choices);
     remark_on_ignored_columns();
-    if (players_.size() == 1) remark_on_total(strategies_[0].labels.back());
+    // With more players, a row of totals lacks a strategy and is refused.
+    if (players_.size() == 1) rows_.remark_on_total(rows_.line, strategies_[0].labels.back());
     for (StrategyList& list : strategies_) table_.strategies.push_back(std::move(list.labels));
     add_table(builder, table_);
     builder.keep_columns(std::move(further_values_));
@@ -157,14 +158,6 @@ class ProfileReader {
                                  kNamingAdvice, players_.size(),
                                  quote(header_.cells[players_.back().strategy])) +
                      (is_nearly_whole_ ? ": " + cause : ""));
-  }
-
-  // With more players, a row of totals lacks a strategy and is refused.
-  void remark_on_total(const std::string& label) {
-    constexpr std::array kNames{"total", "totals", "grand total", "sum", "average", "mean"};
-    if (std::ranges::count(kNames, lowercase(label)) == 0) return;
-    rows_.remark(rows_.line, fmt::format("took {} for a strategy; if the row sums up the others, remove it",
-                                         quote(label)));
   }
 
   // Cells count with the last player fastest.

@@ -67,7 +67,7 @@ std::vector<std::string_view> python_items(std::string_view cell) {
   std::vector<std::string_view> items;
   if (cell.size() < 2 || !opens_bracket(cell) || !closes_bracket(cell)) return items;
   const char* const separators = cell.find(',') == std::string_view::npos ? " \n" : ",";
-  for (cell = trim(cell.substr(1, cell.size() - 2)); !cell.empty() && items.size() < kMaxCsvColumns;) {
+  for (cell = trim_blanks(cell.substr(1, cell.size() - 2)); !cell.empty() && items.size() < kMaxCsvColumns;) {
     const bool is_wrapped = cell.starts_with("np.") && cell.find('(') != std::string_view::npos;
     if (is_wrapped) cell.remove_prefix(cell.find('(') + 1);
     // Within a quoted cell, double quotation marks are doubled.
@@ -76,10 +76,10 @@ std::vector<std::string_view> python_items(std::string_view cell) {
     if (closing == std::string_view::npos) return {};
     const std::size_t end = std::min(cell.find_first_of(separators, closing), cell.size());
     std::string_view item =
-        mark.empty() ? trim(cell.substr(0, end)) : cell.substr(mark.size(), closing - mark.size());
+        mark.empty() ? trim_blanks(cell.substr(0, end)) : cell.substr(mark.size(), closing - mark.size());
     if (is_wrapped && mark.empty() && item.ends_with(')')) item.remove_suffix(1);
     items.push_back(item);
-    cell = trim(cell.substr(std::min(end + 1, cell.size())));
+    cell = trim_blanks(cell.substr(std::min(end + 1, cell.size())));
   }
   return items;
 }

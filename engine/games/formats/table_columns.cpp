@@ -154,6 +154,8 @@ ProfileColumns match_columns(const CsvRow& header) {
 
   if (payoffs.size() == 1 && others.size() == 1) return {{{others[0].position, payoffs[0].position}}, true};
 
+  if ((payoffs.size() + others.size()) % 2 != 0)
+    std::erase_if(others, [&](const ColumnName& name) { return names_notes(header.cells[name.position]); });
   if (payoffs.empty()) {
     const auto half = others.begin() + std::ssize(others) / 2;
     payoffs.assign(half, others.end());
@@ -183,6 +185,11 @@ bool names_a_payoff(std::string_view column) { return ColumnName(column, 0).says
 bool names_a_cost(std::string_view text) {
   return std::ranges::any_of(
       words_of(text), [](const std::string& word) { return std::ranges::count(kCostWords, word) > 0; });
+}
+
+bool names_notes(std::string_view column) {
+  constexpr std::array kNames{"note", "notes", "comment", "comments", "remark", "remarks"};
+  return std::ranges::count(kNames, lowercase(column)) > 0;
 }
 
 bool names_a_player(std::string_view column) { return !ColumnName(column, 0).says_strategy; }

@@ -28,6 +28,9 @@ bool names_a_payoff(std::string_view column);
 /// True for `Row cost`, which a player would sooner have less of.
 bool names_a_cost(std::string_view text);
 
+/// True for `Notes` and the like.
+bool names_notes(std::string_view column);
+
 /// Whether the name of a column of strategies, such as `Studio` but not `action1`, will do for its player's.
 bool names_a_player(std::string_view column);
 

@@ -16,25 +16,35 @@ Cells cells_from(const CsvRow& row, std::size_t first) {
   return std::span(row.cells).first(row.end()).subspan(std::min(first, row.end()));
 }
 
+// The same, without a last column of notes.
+Cells grid_cells(const CsvRow& header, const CsvRow& row, std::size_t first) {
+  const Cells cells = cells_from(row, first);
+  const bool has_note =
+      !cells.empty() && row.end() == header.end() && names_notes(header.cells[row.end() - 1]);
+  return cells.first(cells.size() - (has_note ? 1 : 0));
+}
+
 // A player's name may stand to the left of the labels.
 std::size_t side_of(const CsvRow& header, const CsvRow& row) {
   const bool has_name =
       header.start() == row.start() + 2 && header.start() < row.end() && !row.cells[row.start() + 1].empty();
   const auto is_payoff = [](std::string_view cell) { return is_tuple_cell(cell) || is_number_cell(cell); };
-  return row.start() + (has_name && std::ranges::all_of(cells_from(row, header.start()), is_payoff) ? 1 : 0);
+  return row.start() +
+         (has_name && std::ranges::all_of(grid_cells(header, row, header.start()), is_payoff) ? 1 : 0);
 }
 
 // Each heading is followed by an empty cell or by itself, and has two numbers below it.
 bool spans_two_cells(const CsvRow& header, const CsvRow& row, std::size_t side) {
-  const Cells payoffs = cells_from(row, side + 1);
-  const Cells headings = cells_from(header, side + 1);
-  if (payoffs.size() < 4 || payoffs.size() % 2 != 0 || (headings.size() + 1) / 2 != payoffs.size() / 2)
-    return false;
+  const Cells payoffs = grid_cells(header, row, side + 1);
+  const Cells headings = grid_cells(header, header, side + 1);
+  if (payoffs.size() < 3 || (headings.size() + 1) / 2 != (payoffs.size() + 1) / 2) return false;
   for (std::size_t at = 0; at < headings.size(); ++at) {
     if (at % 2 == 0 ? headings[at].empty() : !headings[at].empty() && headings[at] != headings[at - 1])
       return false;
   }
-  return std::ranges::all_of(payoffs, is_number_cell);
+  // One that is faulty or missing gets its own message.
+  return static_cast<std::size_t>(std::ranges::count_if(payoffs, is_number_cell)) + 1 >=
+         (payoffs.size() + 1) / 2 * 2;
 }
 
 // As the players' names do, under such headings.

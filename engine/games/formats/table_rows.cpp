@@ -57,6 +57,12 @@ void TableRows::remark(std::size_t at_line, const std::string& text) {
   remarks.push_back(fmt::format("{}: line {}: {}", source, at_line, text));
 }
 
+void TableRows::remark_on_total(std::size_t at_line, std::string_view label) {
+  constexpr std::array kNames{"total", "totals", "grand total", "sum", "average", "mean"};
+  if (std::ranges::count(kNames, lowercase(label)) > 0)
+    remark(at_line, fmt::format("took {} for a strategy; if it sums up the others, remove it", quote(label)));
+}
+
 void TableRows::remark_on_cost(std::string_view name) {
   if (names_a_cost(name))
     remark(layout.header.line,

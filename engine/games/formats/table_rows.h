@@ -39,6 +39,7 @@ class TableRows {
   /// These are told only if the whole table can be read.
   void remark(std::size_t at_line, const std::string& text);
   void remark_on_cost(std::string_view name);
+  void remark_on_total(std::size_t at_line, std::string_view label);
 
   TableLayout layout;
   const std::string& source;
