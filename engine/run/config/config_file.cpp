@@ -80,6 +80,12 @@ std::string lists_text(const Entry& entry) {
   return join(lists, ";");
 }
 
+std::string parameter_text(const Entry& entry) {
+  std::string text = value_text(entry, true);
+  if (text.find('=') != std::string::npos) refuse_line(entry.line, "expected numbers, not " + quote(text));
+  return text;
+}
+
 // From `{name: goofspiel, ranks: 5}` to `goofspiel(ranks=5)`. Each part is checked at its own line.
 std::string game_from_map(const Entry& game) {
   const std::vector<Entry> entries = entries_of(*game.value);
@@ -99,9 +105,7 @@ std::string game_from_map(const Entry& game) {
   for (const Entry& entry : entries) {
     if (entry.key == "name") continue;
     check_key(entry, "parameter", known);
-    const std::string text = value_text(entry, true);
-    if (text.find('=') != std::string::npos) refuse_line(entry.line, "expected numbers, not " + quote(text));
-    assignments.push_back(entry.key + "=" + text);
+    assignments.push_back(entry.key + "=" + parameter_text(entry));
     with_context(line_label(entry.line), [&] { return Parameters(builtin->parameters, assignments.back()); });
   }
   return fmt::format("{}({})", builtin->name, join(assignments, ","));
@@ -160,8 +164,7 @@ Axis read_axis(const Entry& entry, const fs::path& folder) {
   Axis axis = parameter ? Axis{*parameter, {}, entry.line} : Axis{entry.key};
   for (const YamlValue& item : entry.value->items) {
     if (parameter) {
-      const std::string& text = axis.values.emplace_back(value_text({entry.key, item.line, &item}, true));
-      if (text.find('=') != std::string::npos) refuse_line(item.line, "expected numbers, not " + quote(text));
+      axis.values.push_back(parameter_text({entry.key, item.line, &item}));
       continue;
     }
     if (entry.key == "game" && std::ranges::count(item.text, '(') > std::ranges::count(item.text, ')')) {
@@ -220,12 +223,12 @@ std::vector<Options> combinations(const Options& base, const std::vector<Axis>& 
   for_each_value([](Options& run, const Axis& axis, const std::string& value) {
     if (axis.parameter_line) set_parameter(run, axis, value, *axis.parameter_line);
   });
-  for (Options& run : runs) {
-    for (const Axis& axis : axes) {
-      if (axis.parameter_line)
-        with_context(line_label(*axis.parameter_line),
-                     [&] { set_option(run, "game", std::string(run.game)); });
-    }
+  // Parameters may be valid only together, so the game is checked once it has them all.
+  for (const Axis& axis : axes) {
+    if (!axis.parameter_line) continue;
+    for (Options& run : runs)
+      with_context(line_label(*axis.parameter_line), [&] { set_option(run, "game", std::string(run.game)); });
+    break;
   }
   return runs;
 }
@@ -263,7 +266,6 @@ void check_flags(const Settings& flags) {
 }  // namespace
 
 Config load_config(const fs::path& file, const Settings& flags) {
-  check_flags(flags);
   return parse_config(read_text_file(file, kMaxConfigBytes), file, flags);
 }
 

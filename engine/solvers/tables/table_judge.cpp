@@ -17,15 +17,28 @@ struct PlayerGains {
 
 class TablePlayer {
  public:
+  /// Only a price on epsilon needs the payoffs against choices that are never made.
   TablePlayer(const GameForm& form, const TableAxis& axis, int player, std::span<const Index> outcomes,
-              std::span<const double> cells, double center)
-      : axis_(axis), player_(player), cells_(cells), payoffs_(cells.size()) {
+              std::span<const double> cells, double center, bool needs_all_lines)
+      : axis_(axis), player_(player), cells_(cells), line_of_(axis.rests, kNone), is_told_(axis.actions) {
+    const auto payoff = [&](std::size_t cell) { return form.payoff(outcomes[cell], player) - center; };
+    std::vector<std::size_t> first_cells;
     axis.for_each_cell([&](std::size_t cell, std::size_t own, std::size_t rest) {
-      const double payoff = payoffs_[rest * axis.actions + own] =
-          form.payoff(outcomes[cell], player) - center;
-      mean_ += cells[cell] * payoff;
-      if (cells[cell] != 0) dispersion_.add(cells[cell], payoff, axis.actions > 1);
+      if (line_of_[rest] == kNone && (needs_all_lines || cells[cell] != 0)) {
+        line_of_[rest] = to_index(first_cells.size());
+        first_cells.push_back(cell - own * axis.stride);
+      }
+      if (cells[cell] == 0) return;
+      is_told_[own] = true;
+      mean_ += cells[cell] * payoff(cell);
+      dispersion_.add(cells[cell], payoff(cell), axis.actions > 1);
     });
+    payoffs_.reserve(first_cells.size() * axis.actions);
+    for (const std::size_t first : first_cells) {
+      for (std::size_t action = 0; action < axis.actions; ++action)
+        payoffs_.push_back(payoff(first + action * axis.stride));
+    }
+    if (!needs_all_lines) return;
     const auto [least, most] = std::ranges::minmax(payoffs_);
     void_gain_ = Goal::void_gain(most - least);
   }
@@ -59,11 +72,13 @@ class TablePlayer {
  private:
   std::vector<double> gains_when_told(std::size_t told) const {
     std::vector<double> gains(axis_.actions);
+    if (!is_told_[told]) return gains;
     axis_.for_each_cell_of(told, [&](std::size_t cell, std::size_t rest) {
-      const double* const line = &payoffs_[rest * axis_.actions];
       const double probability = cells_[cell];
+      if (probability == 0) return;
+      const double* const line = &payoffs_[line_of_[rest] * axis_.actions];
       const double obeying = line[told];
-      for (std::size_t action = 0; probability != 0 && action < gains.size(); ++action)
+      for (std::size_t action = 0; action < gains.size(); ++action)
         gains[action] += probability * (line[action] - obeying);
     });
     return gains;
@@ -75,7 +90,7 @@ class TablePlayer {
     std::vector<double> gains(axis_.actions);
     for (std::size_t rest = 0; rest < axis_.rests; ++rest) {
       for (std::size_t action = 0; met[rest] != 0 && action < gains.size(); ++action)
-        gains[action] += met[rest] * payoffs_[rest * axis_.actions + action];
+        gains[action] += met[rest] * payoffs_[line_of_[rest] * axis_.actions + action];
     }
     for (double& gain : gains) gain -= mean_;
     return gains;
@@ -93,8 +108,10 @@ class TablePlayer {
   const TableAxis& axis_;
   int player_;
   std::span<const double> cells_;
-  /// Less the centre, with a line for each choice of the rest.
+  /// Less the centre, with a line for each choice of the rest that matters.
   std::vector<double> payoffs_;
+  std::vector<Index> line_of_;
+  std::vector<bool> is_told_;
   double mean_ = 0;
   double void_gain_ = 0;
   Dispersion dispersion_;
@@ -111,7 +128,8 @@ Judgement judge_table(const GameForm& form, Concept solution_concept, const Goal
   Judgement judged{{0, zeros, 0, zeros, zeros}, {zeros}, {zeros}, digest_of(form, lottery)};
   std::vector<PlayerGains> gains(shape.players());
   parallel_for(0, shape.players(), [&](int player) {
-    const TablePlayer own(form, shape[player], player, outcomes, cells, centers.players[player]);
+    const TablePlayer own(form, shape[player], player, outcomes, cells, centers.players[player],
+                          goal.epsilon_price > 0);
     judged.payoffs[player] = centers.players[player] + own.mean();
     judged.means.players[player] = centers.players[player] + own.dispersion().mean_offset();
     judged.spreads.players[player] = own.dispersion().spread();

@@ -107,11 +107,16 @@ class VertexProver {
     return -sum;
   }
 
+  bool covers(const Table::Trigger& trigger, std::size_t cell) const {
+    const std::size_t told = table_.shape()[trigger.player].own(cell);
+    return told >= trigger.first_told && told < trigger.end_told;
+  }
+
   // Empty where the trigger does not cover the cell.
   std::optional<Rational> gain(const Table::Trigger& trigger, std::size_t action, std::size_t cell) {
+    if (!covers(trigger, cell)) return std::nullopt;
     const TableAxis& axis = table_.shape()[trigger.player];
     const std::size_t told = axis.own(cell);
-    if (told < trigger.first_told || told >= trigger.end_told) return std::nullopt;
     return payoff(cell + action * axis.stride - told * axis.stride, trigger.player) -
            payoff(cell, trigger.player);
   }
@@ -140,6 +145,8 @@ class VertexProver {
 
   bool is_equilibrium() {
     for (const Table::Trigger& trigger : table_.triggers()) {
+      const auto is_covered = [&](std::size_t cell) { return covers(trigger, cell); };
+      if (epsilon_ >= 0 && std::ranges::none_of(vertex_.cells, is_covered)) continue;
       for (std::size_t action = 0; action < table_.actions(trigger.player); ++action) {
         Rational room = epsilon_;
         for (std::size_t used = 0; used < vertex_.cells.size(); ++used) {
