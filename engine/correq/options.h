@@ -59,7 +59,7 @@ struct Options {
   bool remember = false;
   /// For a table. It takes the place of the weights.
   Selection selection = Selection::kOff;
-  /// In payoff units: what each trigger of a table may gain. It may be negative.
+  /// In payoff units: what each trigger may gain. It may be negative.
   double epsilon = 0;
   /// With a selection: what it loses for each unit of the largest gain, which then falls below `epsilon` as
   /// far as that pays.
@@ -70,6 +70,14 @@ struct Options {
   /// Takes the place of the weights: a further column of the game's CSV file. A `-` before its name minimises
   /// it.
   std::string objective_column{};
+  /// Takes the place of the weights: the payoff of the player who gets least.
+  bool maxmin = false;
+  /// Linear conditions on the expected payoffs, such as `u1 - u2 <= 3`; see also `by_leaf`.
+  std::vector<std::string> require{};
+  /// The players who cannot disobey, counted from 1.
+  std::vector<int> committed{};
+  /// The folder of a run on a game with the same tree, whose answer and prices this one begins from.
+  std::filesystem::path start{};
 
   bool operator==(const Options&) const = default;
 };

@@ -43,6 +43,19 @@ struct Build {
   std::string simd;
 };
 
+/// How the answer stands to one of `Options::require`. The numbers are in the condition's own units.
+struct Requirement {
+  /// As written, with long lists cut short.
+  std::string text;
+  /// The room that it has to spare. It is met unless this is below minus the tolerance.
+  double slack = 0;
+  double tolerance = 0;
+  /// With an objective: its rise for each unit by which the condition is eased.
+  std::optional<double> price{};
+  /// With Status::kInfeasible: whether the proof rests on it.
+  bool is_blamed = false;
+};
+
 /// The numbers are those of the returned plan, in double precision. A run that stopped while compiling has no
 /// plan: its digest is empty, and its violation and payoffs are NaN.
 struct Result {
@@ -88,6 +101,9 @@ struct Result {
   std::optional<int> ranks{};
   std::uint64_t bytes_sent = 0;
   Build build{};
+  std::vector<Requirement> conditions{};
+  /// With Status::kInfeasible: what has been proved, in words.
+  std::string proof{};
 };
 
 enum class Phase { kCompiling, kLoading, kSolving, kSaving };
@@ -126,6 +142,9 @@ CORREQ_PUBLIC Result solve(const Options& options, const Hooks& hooks = {},
 /// The same for a game of your own; `options.game` is ignored. A run folder gets the game as an .efg file.
 CORREQ_PUBLIC Result solve(const Game& game, const Options& options = {}, const Hooks& hooks = {},
                            std::span<const double> leaf_values = {});
+
+/// The expected value of a number for each leaf, as a term of a condition: `by_leaf(values) + " >= 0.3"`.
+CORREQ_PUBLIC std::string by_leaf(std::span<const double> values);
 
 /// Keys and values as in a config file, such as `{{"tolerance", "1e-8"}}`.
 using Overrides = std::vector<std::pair<std::string, std::string>>;

@@ -76,7 +76,6 @@ TEST_F(Players, AreToldWhatNeedsTwo) {
   scratch_.write("alone.nfg", R"(NFG 1 R "" { "A" } { 2 } 1 2)");
   const std::vector<std::pair<Words, std::string>> mistakes{
       {{"export", "run", "--format", "plan"}, "export the mixture instead"},
-      {{"convert", "firms.nfg", "-o", "a.mps"}, "for two players, and this game has 3"},
       {{"solve", "firms.nfg", "--objective", "1,0"}, "one weight for each player"},
       {{"region", "alone.nfg"}, "a region needs two players"},
       {{"region", "firms.nfg", "--players", "1,4"}, "no player 4: the game has 3"},

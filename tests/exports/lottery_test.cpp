@@ -180,9 +180,9 @@ TEST(LotteryText, ShowsTablesAndDraws) {
     return out.str();
   };
   EXPECT_THAT(text(kThreeDoors), testing::EndsWith(R"(Player 3
-  set  reached  action  probability  overall
-  1     0.2500  1            0.4000   0.4000
-                2            0.6000   0.6000
+  set  reached  action  in play  probability  overall
+  1     0.2500  1        1.0000       0.4000   0.4000
+                2        0.0000       0.6000   0.6000
 
 The mediator draws one profile, and tells each player only the move at hand:
   0.7500  Player 1: action 1

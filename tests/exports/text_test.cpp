@@ -42,14 +42,15 @@ TEST(MediatorCsv, HasTheFilesNumbersAndNoProbabilityWhereRecommendationsNeverLea
   const auto game = parse_game(kEntryGame, "entry.efg", ignore_notice);
   PlannedGame planned(*game);
   set_weights(planned, [](SequencePair pair) { return pair[0] == 2 && pair[1] == 0 ? 0 : 1; });
-  EXPECT_EQ(mediator_csv(planned),
-            R"(player,player_name,infoset,infoset_label,action,action_label,probability,overall,reached
-1,"Entrant",5,"",1,"go",,0,0
-1,"Entrant",5,"",2,"go",,0,0
-1,"Entrant",7,"door",1,"out",1,1,1
-1,"Entrant",7,"door",2,"in",0,0,1
-2,"Player 2",3,"市場",1,"fight",0.5,0.5,0
-2,"Player 2",3,"市場",2,"share",0.5,0.5,0
+  EXPECT_EQ(
+      mediator_csv(planned),
+      R"(player,player_name,infoset,infoset_label,action,action_label,probability,overall,reached,in_play
+1,"Entrant",5,"",1,"go",,0,0,
+1,"Entrant",5,"",2,"go",,0,0,
+1,"Entrant",7,"door",1,"out",1,1,1,1
+1,"Entrant",7,"door",2,"in",0,0,1,0
+2,"Player 2",3,"市場",1,"fight",0.5,0.5,0,
+2,"Player 2",3,"市場",2,"share",0.5,0.5,0,
 )");
 }
 
@@ -61,16 +62,16 @@ TEST(MediatorText, AlignsTheTablesAndListsTheProfiles) {
                                 pair == SequencePair{2, 1} || pair[0] == 4;
     return pair == SequencePair{2, 0} ? 3 : is_recommended ? 1 : pair == SequencePair{1, 1} ? 4e-6 : 0;
   });
-  EXPECT_EQ(planned.written(write_mediator_text, never_stop), R"(Player 1 (Entrant)
-  set     reached  action  probability  overall
-  5        0.7500  1 go         0.0000   0.0000
-                   2 go         1.0000   0.7500
-  7 door   1.0000  1 out        0.2500   0.2500
-                   2 in         0.7500   0.7500
+  EXPECT_EQ(planned.written(write_mediator_text, never_stop, Goal()), R"(Player 1 (Entrant)
+  set     reached  action  in play  probability  overall
+  5        0.7500  1 go     0.0000       0.0000   0.0000
+                   2 go     1.0000       1.0000   0.7500
+  7 door   1.0000  1 out    0.2500       0.2500   0.2500
+                   2 in     0.7500       0.7500   0.7500
 Player 2
-  set     reached  action   probability  overall
-  3 市場   0.7500  1 fight       0.7500   0.7500
-                   2 share       0.2500   0.2500
+  set     reached  action   in play  probability  overall
+  3 市場   0.7500  1 fight   1.0000       0.7500   0.7500
+                   2 share   0.0000       0.2500   0.2500
 
 The mediator draws one profile, and tells each player only the move at hand:
   0.7500  Player 1: action 2 at set 5, 'in' at 'door'
@@ -86,11 +87,12 @@ TEST(MediatorText, ListsNoProfilesWhenTheyAreManyOrTheGameIsLarge) {
                                  "4x4.nfg", ignore_notice);
   const PlannedGame small(*matrix);
   EXPECT_TRUE(is_small_enough_to_print(small.compiled));
-  EXPECT_THAT(small.written(write_mediator_text, never_stop), testing::EndsWith("in 16 profiles.\n"));
+  EXPECT_THAT(small.written(write_mediator_text, never_stop, Goal()), testing::EndsWith("in 16 profiles.\n"));
   const auto goofspiel = make_builtin_game("goofspiel(ranks=3)");
   const PlannedGame large(*goofspiel);
   EXPECT_FALSE(is_small_enough_to_print(large.compiled));
-  EXPECT_THAT(large.written(write_mediator_text, never_stop), testing::Not(testing::HasSubstr("profile")));
+  EXPECT_THAT(large.written(write_mediator_text, never_stop, Goal()),
+              testing::Not(testing::HasSubstr("profile")));
 }
 
 TEST(Exports, WorkForAGameWithoutChoices) {
@@ -102,7 +104,7 @@ TEST(Exports, WorkForAGameWithoutChoices) {
         planned.written(write_mixture, never_stop, MixtureLimits())}) {
     EXPECT_THAT(verify_text(*game, text, "export", Concept::kEfce).payoffs, testing::ElementsAre(3, 4));
   }
-  EXPECT_EQ(planned.written(write_mediator_text, never_stop),
+  EXPECT_EQ(planned.written(write_mediator_text, never_stop, Goal()),
             "Player 1 (A) has no choice to make.\nPlayer 2 (B) has no choice to make.\n");
 }
 
@@ -116,10 +118,10 @@ TEST(Exports, KeepHostileLabelsText) {
   const auto game = parse_game(text, "hostile.efg", ignore_notice);
   const PlannedGame planned(*game);
   EXPECT_THAT(mediator_csv(planned),
-              testing::EndsWith("reached\n1,\"'@SUM(A1)\",1,\"'=1+1\",1,\"a,\"\"b\"\"\n{}\",0.5,0.5,1\n"
+              testing::EndsWith("in_play\n1,\"'@SUM(A1)\",1,\"'=1+1\",1,\"a,\"\"b\"\"\n{}\",0.5,0.5,1,0.5\n"
                                 "1,\"'@SUM(A1)\",1,\"'=1+1\",2,\"\\x1b[2J\\u009b" +
-                                std::string(500, 'x') + "\",0.5,0.5,1\n"));
-  const std::string table = planned.written(write_mediator_text, never_stop);
+                                std::string(500, 'x') + "\",0.5,0.5,1,0.5\n"));
+  const std::string table = planned.written(write_mediator_text, never_stop, Goal());
   EXPECT_THAT(table, testing::HasSubstr(R"(Player 1: 'a,"b"\x0a{}')"));
   std::istringstream lines(table);
   for (std::string line; std::getline(lines, line);) {

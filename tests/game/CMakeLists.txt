@@ -1,1 +1,1 @@
-correq_test(game SOURCES expand_test.cpp labels_test.cpp)
+correq_test(game SOURCES conditions_test.cpp expand_test.cpp labels_test.cpp)

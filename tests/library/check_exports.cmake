@@ -4,13 +4,13 @@ execute_process(COMMAND ${NM} --dynamic --defined-only --demangle ${LIBRARY}
 # Without addresses and kinds, which nm leaves out only since binutils 2.37.
 string(REGEX REPLACE "(^|\n)[0-9a-f]+ [A-Za-z] " "\\1" symbols "${symbols}")
 foreach(symbol "correq::solve\\(correq::Options" "correq::solve\\(correq::Game" "correq::resume\\("
-               "correq::info\\(" "typeinfo for correq::InputError" "typeinfo for correq::LimitError")
+               "correq::info\\(" "correq::by_leaf" "typeinfo for correq::InputError" "typeinfo for correq::LimitError")
   if(NOT symbols MATCHES "${symbol}")
     message(SEND_ERROR "Not exported: ${symbol}")
   endif()
 endforeach()
 
-set(public "([a-z ]+ for )?correq::((solve|resume|info)\\(|(InputError|LimitError|Cursor|Game)(::|$))")
+set(public "([a-z ]+ for )?correq::((solve|resume|info)\\(|by_leaf|(InputError|LimitError|Cursor|Game)(::|$))")
 string(REGEX MATCHALL "[^\n]+" symbols "${symbols}")
 list(FILTER symbols EXCLUDE REGEX "^${public}")
 if(symbols)

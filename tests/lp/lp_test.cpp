@@ -271,7 +271,8 @@ TEST(LinearProgram, RepeatsNoCoefficient) {
 TEST(Mps, WritesAMaximisationInTheGamesUnits) {
   const SequenceForm form = form_of(matrix_game({{{0.1, 7}}, {{-1e19, 0}}}));
   std::ostringstream text;
-  write_mps(form, tape_of(form, Concept::kNfcce), Concept::kNfcce, weighted_objective(form.outcomes, {0, -2}),
+  const Tape tape = tape_of(form, Concept::kNfcce);
+  write_mps({{form, tape}, tape, Concept::kNfcce, weighted_objective(form.outcomes, {0, -2}), {}, {{7}, {}}},
             text);
   EXPECT_EQ(text.str(), R"(NAME correq
 OBJSENSE
@@ -280,23 +281,23 @@ ROWS
  N obj
  E r0
  E r1
- L r2
- L r3
- L r4
- L r5
+ L p1
+ L p1_plays_s7a1
+ L p1_plays_s7a2
+ L p2
 COLUMNS
  x0 r0 1
  x0 r1 -1
- x0 r3 0.1
- x0 r4 -1e+19
+ x0 p1_plays_s7a1 0.1
+ x0 p1_plays_s7a2 -1e+19
  x1 obj -14
  x1 r1 1
- x1 r2 -0.1
+ x1 p1 -0.1
  x2 r1 1
- x2 r2 1e+19
- v3 r2 1
- v3 r3 -1
- v3 r4 -1
+ x2 p1 1e+19
+ v3 p1 1
+ v3 p1_plays_s7a1 -1
+ v3 p1_plays_s7a2 -1
 RHS
  rhs r0 1
 BOUNDS

@@ -77,7 +77,7 @@ TEST(Router, KeepsAGoalFromTheMethodsThatDoNotKnowIt) {
                 .any_is_best = false,
                 .table_actions = {10, 10, 10}};
   EXPECT_THAT(runners(traits), ElementsAre("growing_table", "interior_table"));
-  traits.has_epsilon = true;
+  traits.has_allowances = true;
   EXPECT_EQ(route(traits, {}).size(), 3U);
   traits.selects = true;
   EXPECT_EQ(route(traits, {}).size(), 1U);

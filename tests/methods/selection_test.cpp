@@ -65,7 +65,7 @@ std::vector<double> plain_selection(std::vector<std::vector<double>> rows, Selec
         slope += rows[row][cell] * rows[row][cell] *
                  (selection == Selection::kGini ? 1 : probability(prices[cell]));
       }
-      const double change = std::max(slope > 0 ? gain / slope : 0, is_sum ? -HUGE_VAL : -multipliers[row]);
+      const double change = std::max(slope > 0 ? gain / slope : 0, -(is_sum ? HUGE_VAL : multipliers[row]));
       multipliers[row] += change;
       for (std::size_t cell = 0; cell < cells; ++cell) prices[cell] += change * rows[row][cell];
       moved = std::max(moved, std::abs(change));

@@ -212,13 +212,24 @@ class CopiedRun {
   ScratchFolder scratch_;
 };
 
+// The hashes are of the mediator's columns before `in_play`.
+std::string without_last_column(const std::string& table) {
+  std::istringstream lines(table);
+  std::string kept;
+  for (std::string line; std::getline(lines, line);) kept += line.substr(0, line.rfind(',')) + "\n";
+  return kept;
+}
+
 class StoredFolder : public testing::TestWithParam<StoredRun> {};
 
 TEST_P(StoredFolder, ExportsTheSameBytes) {
   const CopiedRun run(GetParam().folder);
   for (std::size_t i = 0; i < kExportCommands.size(); ++i) {
     if (GetParam().exports[i] == nullptr) continue;
-    EXPECT_EQ(hash_of_output(run.output_of(kExportCommands[i])), GetParam().exports[i]) << kExportCommands[i];
+    const std::string output = run.output_of(kExportCommands[i]);
+    EXPECT_EQ(hash_of_output(output.starts_with("player,") ? without_last_column(output) : output),
+              GetParam().exports[i])
+        << kExportCommands[i];
   }
 }
 

@@ -17,7 +17,8 @@ struct PureProfile {
   std::vector<PureStrategy> strategies;
   /// For each player and sequence, what its own leaves pay if the others keep to the profile.
   std::vector<Values> values;
-  double objective = 0;
+  /// For each leaf.
+  Values reaches;
 };
 
 // After `told`, the player plays freely at the sets from `first_set` up to `end_set`.
@@ -47,7 +48,7 @@ std::vector<PureProfile> all_profiles(const GameForm& form) {
       const auto avoids = [&](int player) { return profile.strategies[player][sequences[player]] ? 0 : 1; };
       int avoiding = 0;
       for (int player = 0; player < form.player_count(); ++player) avoiding += avoids(player);
-      if (avoiding == 0) profile.objective += form.chances[outcome] * form.objective[outcome];
+      profile.reaches.push_back(avoiding == 0 ? form.chances[outcome] : 0);
       for (int player = 0; avoiding <= 1 && player < form.player_count(); ++player) {
         if (avoiding == avoids(player))
           profile.values[player][sequences[player]] += form.chances[outcome] * form.payoff(outcome, player);
@@ -75,7 +76,7 @@ std::vector<Deviation> all_deviations(const GameForm& form, Concept solution_con
 }
 
 // What each profile gains by the pure reply that is best against the lottery.
-Values gains_of_best_reply(const PlayerTree& tree, const Deviation& deviation,
+Values gains_of_best_reply(const PlayerTree& tree, const Deviation& deviation, bool must_differ,
                            const std::vector<PureProfile>& profiles, const double* lottery) {
   const auto [player, told, first_set, end_set] = deviation;
   Values worth(tree.sequence_count());
@@ -84,6 +85,7 @@ Values gains_of_best_reply(const PlayerTree& tree, const Deviation& deviation,
     for (Index sequence = 0; sequence < worth.size(); ++sequence)
       worth[sequence] += lottery[i] * profiles[i].values[player][sequence];
   }
+  if (must_differ && first_set < end_set && told >= tree.infosets[first_set].first) worth[told] = -HUGE_VAL;
   std::vector<Index> best(tree.infoset_count());
   for (Index set = end_set; set-- > first_set;) {
     const auto first = worth.begin() + tree.infosets[set].first;
@@ -123,32 +125,68 @@ double count_profiles(const GameForm& form) {
   return count;
 }
 
-// There is a row for each trigger and pure reply. They are added as they are found to be violated.
 double optimum_over_profiles(const GameForm& form, Concept solution_concept) {
+  const std::optional<double> optimum = optimum_over_profiles(form, solution_concept, {});
+  return optimum ? *optimum : throw std::runtime_error("Clp has found no equilibrium over all profiles");
+}
+
+// There is a row for each trigger and pure reply. They are added as they are found to be violated. The last
+// column is the least payoff.
+std::optional<double> optimum_over_profiles(const GameForm& form, Concept solution_concept,
+                                            const Goal& goal) {
   const std::vector<PureProfile> profiles = all_profiles(form);
-  const std::vector<Deviation> deviations = all_deviations(form, solution_concept);
+  const auto expected = [&](const auto& value_at) {
+    Values values(profiles.size());
+    for (std::size_t i = 0; i < profiles.size(); ++i) {
+      for (Index leaf = 0; leaf < form.leaf_count(); ++leaf)
+        values[i] += profiles[i].reaches[leaf] * value_at(leaf, form.leaf_outcomes[leaf]);
+    }
+    return values;
+  };
   ClpSimplex model;
   model.setLogLevel(0);
   model.scaling(0);
   model.setPrimalTolerance(1e-10);
   model.setDualTolerance(1e-10);
-  model.resize(0, static_cast<int>(profiles.size()));
-  for (int column = 0; column < std::ssize(profiles); ++column) {
+  const auto count = static_cast<int>(profiles.size());
+  model.resize(0, count + 1);
+  const Values scores =
+      expected([&](Index, Index outcome) { return goal.is_maxmin ? 0 : form.objective[outcome]; });
+  for (int column = 0; column < count; ++column) {
     model.setColumnBounds(column, 0, 1);
-    model.setObjectiveCoefficient(column, -profiles[column].objective);
+    model.setObjectiveCoefficient(column, -scores[column]);
   }
+  model.setColumnBounds(count, goal.is_maxmin ? -1e6 : 0, goal.is_maxmin ? 1e6 : 0);
+  model.setObjectiveCoefficient(count, -1);
   add_row(model, Values(profiles.size(), 1), 1, 1);
+  for (int player = 0; goal.is_maxmin && player < form.player_count(); ++player) {
+    Values row = expected([&](Index, Index outcome) { return form.payoff(outcome, player); });
+    row.push_back(-1);
+    add_row(model, row, 0, COIN_DBL_MAX);
+  }
+  for (const Condition& condition : goal.conditions) {
+    const Values row = expected([&](Index leaf, Index outcome) {
+      double value = condition.leaf_values.empty() ? 0 : condition.leaf_values[leaf];
+      for (int player = 0; player < std::ssize(condition.weights); ++player)
+        value += condition.weights[player] * form.payoff(outcome, player);
+      return value;
+    });
+    add_row(model, row, condition.least, condition.is_equation ? condition.least : COIN_DBL_MAX);
+  }
+  const std::vector<Deviation> deviations = all_deviations(form, solution_concept);
   for (int round = 0; round < 10'000; ++round) {
     model.dual();
+    if (model.isProvenPrimalInfeasible()) return std::nullopt;
     if (!model.isProvenOptimal()) break;
     const Values lottery(model.primalColumnSolution(), model.primalColumnSolution() + profiles.size());
     const double optimum = -model.objectiveValue();
     const int rows = model.numberRows();
     for (const Deviation& deviation : deviations) {
-      const Values gains =
-          gains_of_best_reply(form.players[deviation.player], deviation, profiles, lottery.data());
-      if (std::inner_product(gains.begin(), gains.end(), lottery.begin(), 0.0) > 1e-9)
-        add_row(model, gains, -COIN_DBL_MAX, 0);
+      if (goal.is_committed(deviation.player) || deviation.first_set == deviation.end_set) continue;
+      const Values gains = gains_of_best_reply(form.players[deviation.player], deviation, goal.epsilon < 0,
+                                               profiles, lottery.data());
+      if (std::inner_product(gains.begin(), gains.end(), lottery.begin(), 0.0) > goal.epsilon + 1e-9)
+        add_row(model, gains, -COIN_DBL_MAX, goal.epsilon);
     }
     if (model.numberRows() == rows) return optimum;
   }

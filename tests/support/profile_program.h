@@ -13,4 +13,7 @@ double count_profiles(const GameForm& form);
 /// if the payoffs are of ordinary size. Count the profiles first.
 double optimum_over_profiles(const GameForm& form, Concept solution_concept);
 
+/// The same with the goal's epsilon, committed players, conditions and max-min. Empty if nothing meets them.
+std::optional<double> optimum_over_profiles(const GameForm& form, Concept solution_concept, const Goal& goal);
+
 }  // namespace correq

@@ -35,6 +35,8 @@ struct EntryForm {
   /// For each outcome; and for each player and outcome.
   std::vector<double> chances;
   std::vector<std::vector<double>> payoffs;
+  /// For each of a goal's measures and each leaf, in the units that fit their range.
+  std::vector<std::vector<double>> measures;
   Index entry_count = 0;
   EntryOf entry_of;
 };

@@ -36,6 +36,8 @@ struct CompiledGame {
   bool has_set_numbers = true;
   /// The value to maximise, for each outcome. Empty if any equilibrium will do.
   std::vector<double> objective;
+  /// For each of the goal's measures, a value for each outcome, in the units that fit their range.
+  std::vector<std::vector<double>> measures;
   /// A class comes after those of its children, so the root's is last.
   std::vector<ShardClass> classes;
 

@@ -29,4 +29,20 @@ Shard child_shard(const CompiledGame& game, const Shard& parent, const Link& lin
 /// Calls `visit` in parallel for each shard, after the shards above it.
 void visit_shards_in_parallel(const CompiledGame& game, const std::function<void(const Shard&)>& visit);
 
+/// Calls `visit(slot, player, set, action)` for each of a shard's triggers, with the game's number for the
+/// set, or kNone before the game. The action is 0 unless one is recommended.
+template <class Visit>
+void for_each_trigger_of(const ShardClass& shard_class, Index instance, const Visit& visit) {
+  for (const Routine::Decision& decision : shard_class.routine.decisions) {
+    const auto player = static_cast<int>(decision.player);
+    const Index set =
+        decision.infoset == kNone
+            ? kNone
+            : shard_class.sets_of(player,
+                                  instance)[decision.infoset - shard_class.shape.inherited_sets[player]];
+    for (Index trigger = 0; trigger < decision.columns - decision.parent_columns; ++trigger)
+      visit(decision.first_trigger + trigger, player, set, trigger);
+  }
+}
+
 }  // namespace correq

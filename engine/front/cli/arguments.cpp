@@ -29,26 +29,35 @@ class Parser {
         "Exit codes: 0 done, 1 failure, 2 bad input, 3 stopped early, not proved the best, or a violation "
         "found.");
     add_json(add_command("games", "List the built-in games"));
-    add_json(add_command(
-        "info", "Count a game's sizes, and predict the memory of a solve", "CONFIG|GAME",
-        "A .yaml file, or a game",
-        {"concept", "objective", "epsilon", "method", "precision", "average", "threads", "memory_limit"}));
+    add_json(add_command("info", "Count a game's sizes, and predict the memory of a solve", "CONFIG|GAME",
+                         "A .yaml file, or a game",
+                         {"concept", "objective", "require", "committed", "epsilon", "method", "precision",
+                          "average", "threads", "memory_limit"}));
     add_solve_and_resume();
     CLI::App& status = add_command("status", "Show how runs and sweeps are getting on");
     status.add_option("DIR", arguments_.folders, "Their folders")->required();
     add_json(status);
     add_bench();
+    CLI::App& explain =
+        add_command("explain", "Show what happens in a run's equilibrium, and what holds it together", "DIR",
+                    "The run folder", {"threads", "memory_limit"});
+    add_number(explain, "--top", arguments_.top, 1, "How many plays and triggers to list. Default: 10.");
+    explain.add_option("--picture", arguments_.file, "Draw a small game's tree into this SVG file.")
+        ->type_name("FILE");
+    add_json(explain);
     add_exports();
 
     CLI::App& verify =
         add_command("verify", "Judge a mixture or a plan from the definitions", "GAME", kGameHelp,
-                    {"concept", "epsilon", "tolerance", "gain_tolerance", "threads", "memory_limit"});
+                    {"concept", "require", "committed", "epsilon", "tolerance", "gain_tolerance", "threads",
+                     "memory_limit"});
     verify.add_option("FILE", arguments_.file, "A mixture (JSON), or a plan or a joint distribution (CSV)")
         ->required();
     add_json(verify);
     add_region();
-    CLI::App& convert = add_command("convert", "Write a game as .efg, or its linear program as .mps", "GAME",
-                                    kGameHelp, {"concept", "objective", "threads", "memory_limit"});
+    CLI::App& convert =
+        add_command("convert", "Write a game as .efg, or its linear program as .mps", "GAME", kGameHelp,
+                    {"concept", "objective", "require", "committed", "epsilon", "threads", "memory_limit"});
     add_output(convert, "A name that ends in .efg or .mps")->required();
     convert.add_flag("--portable", arguments_.portable,
                      "Suit the strictest readers: an .efg gets ASCII labels, and an .mps minimises the "
@@ -90,6 +99,10 @@ class Parser {
         arguments_.settings.emplace_back(key, text);
       };
       const std::string usual = name == "resume" ? "" : spec.default_text();
+      if (key == "require") {
+        add_require(command, spec);
+        continue;
+      }
       command
           .add_option_function<std::string>(spec.flag(), store,
                                             spec.help + (usual.empty() ? "" : " Default: " + usual + "."))
@@ -98,6 +111,16 @@ class Parser {
     }
     command.add_flag("-q,--quiet", arguments_.quiet, "Show no progress.");
     return command;
+  }
+
+  void add_require(CLI::App& command, const OptionSpec& spec) {
+    const auto store = [this](const CLI::results_t& conditions) {
+      arguments_.settings.emplace_back("require", join(conditions, ";"));
+      return true;
+    };
+    command.add_option(spec.flag(), CLI::callback_t(store), spec.help + " It may be repeated.")
+        ->type_name("CONDITION")
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   }
 
   void add_remember(CLI::App& command) {
@@ -153,10 +176,10 @@ class Parser {
   }
 
   void add_bench() {
-    CLI::App& bench =
-        add_command("bench", "Time an iteration on each number of threads", "GAME",
-                    std::string("Default: ") + kBenchGame + ".",
-                    {"concept", "objective", "method", "rule", "precision", "average", "memory_limit"});
+    CLI::App& bench = add_command("bench", "Time an iteration on each number of threads", "GAME",
+                                  std::string("Default: ") + kBenchGame + ".",
+                                  {"concept", "objective", "require", "committed", "epsilon", "method",
+                                   "rule", "precision", "average", "memory_limit"});
     bench.get_option("GAME")->required(false);
     bench.get_option("--precision")->description("Default: f32 for regret minimisation.");
     bench.get_option("--method")
@@ -175,8 +198,8 @@ class Parser {
   void add_region() {
     CLI::App& region =
         add_command("region", "Find the payoff pairs that a concept can reach", "GAME", kGameHelp,
-                    {"concept", "method", "tolerance", "max_iterations", "time_limit", "threads", "precision",
-                     "memory_limit"});
+                    {"concept", "require", "committed", "epsilon", "method", "tolerance", "max_iterations",
+                     "time_limit", "threads", "precision", "memory_limit"});
     const auto store = [this](const std::string& text) {
       const std::size_t comma = std::min(text.find(','), text.size());
       const std::array parts{text.substr(0, comma), text.substr(std::min(comma + 1, text.size()))};
@@ -191,6 +214,13 @@ class Parser {
     };
     region.add_option_function<std::string>("--players", store, "Whose payoffs to show. Default: 1,2.")
         ->type_name("I,J");
+    add_number(region, "--vertex", arguments_.vertex, 1,
+               "Write the equilibrium at this vertex, counted from 1, to the file of -o.");
+    CLI::Option* const vertex = region.get_option("--vertex");
+    vertex->needs(add_output(region, "The file for that equilibrium.")->needs(vertex));
+    region.add_option("--format", arguments_.format, "What to write of it, as for export. Default: mixture.")
+        ->type_name("FORMAT")
+        ->needs(vertex);
     add_json(region);
   }
 

@@ -28,6 +28,10 @@ struct Arguments {
   /// Those of `region`, counted from 0.
   std::array<int, 2> players{0, 1};
 
+  std::optional<std::size_t> vertex;
+  /// Of `explain`.
+  std::size_t top = 10;
+
   /// Those of `bench`.
   std::vector<int> threads;
 

@@ -16,6 +16,7 @@
 #include "run/config/option_table.h"
 #include "run/problem/supervisor.h"
 #include "run/queries/bench.h"
+#include "run/queries/explain.h"
 #include "run/queries/export_equilibrium.h"
 #include "run/queries/find_region.h"
 #include "run/queries/folder_status.h"
@@ -116,6 +117,15 @@ class Commands {
     });
   }
 
+  ExitCode explain_subject() {
+    const Explanation explanation = explain_run(arguments_.subject, arguments_.top, flag_options(), hooks_);
+    print(explanation_json(explanation), explanation_report(explanation));
+    if (arguments_.file.empty()) return ExitCode::kDone;
+    if (explanation.picture.empty()) throw LimitError("--picture: the game is too large to draw");
+    stream_to_file(arguments_.file, [&](std::ostream& out) { out << explanation.picture; });
+    return ExitCode::kDone;
+  }
+
   ExitCode sample_subject() {
     return write_equilibrium([&](std::ostream& out, const Equilibrium& loaded) {
       sample_equilibrium(out, loaded, arguments_.count, arguments_.seed, stop_on_signal);
@@ -131,7 +141,12 @@ class Commands {
 
   ExitCode show_region() {
     const Options options = flag_options();
-    const PayoffRegion region = find_region(subject_game(), options, hooks_, arguments_.players);
+    const PayoffRegion region =
+        arguments_.vertex
+            ? export_vertex(subject_game(), options, hooks_, arguments_.players, *arguments_.vertex,
+                            find_export_format(arguments_.format.empty() ? "mixture" : arguments_.format),
+                            arguments_.file)
+            : find_region(subject_game(), options, hooks_, arguments_.players);
     print(region_json(region), region_report(region));
     return exit_code_for(region.status == Status::kConverged);
   }
@@ -244,7 +259,8 @@ ExitCode run_command(const Arguments& arguments, Console& console, Team* team) {
       {"export", &Commands::export_subject},   {"sample", &Commands::sample_subject},
       {"verify", &Commands::verify_subject},   {"region", &Commands::show_region},
       {"convert", &Commands::convert_subject}, {"report", &Commands::report_subject},
-      {"status", &Commands::show_status},      {"bench", &Commands::bench_subject}};
+      {"status", &Commands::show_status},      {"bench", &Commands::bench_subject},
+      {"explain", &Commands::explain_subject}};
   return (Commands(arguments, console, team).*commands.at(arguments.command))();
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/system/output_stream.h"
 #include "front/python/bindings.h"
+#include "run/queries/explain.h"
 #include "run/queries/export_equilibrium.h"
 
 namespace correq {
@@ -36,12 +37,18 @@ nb::list mediator_rows(const Equilibrium& found, nb::handle listener) {
       int position = 0;
       for (const MediatorAction& action : set.actions) {
         rows.append(nb::make_tuple(player + 1, name, set.number, python_text(set.label), ++position,
-                                   python_text(action.label), action.probability, action.overall,
-                                   set.reached));
+                                   python_text(action.label), action.probability, action.overall, set.reached,
+                                   action.in_play, role_name(set.role)));
       }
     }
   }
   return rows;
+}
+
+nb::tuple explanation_texts(nb::handle listener, const std::function<Explanation(const Hooks&)>& work) {
+  const Explanation found = call(listener, work);
+  return nb::make_tuple(explanation_json(found), python_text(explanation_report(found)),
+                        python_text(found.picture));
 }
 
 std::string streamed_text(nb::handle listener,
@@ -73,6 +80,11 @@ void bind_equilibria(nb::module_& module) {
              });
            })
       .def("mediator", mediator_rows)
+      .def("explain",
+           [](const Equilibrium& found, std::size_t top, nb::handle listener) {
+             return explanation_texts(listener,
+                                      [&](const Hooks& hooks) { return explain(found, top, {}, hooks); });
+           })
       .def("mixture",
            [](const Equilibrium& found, nb::handle listener) {
              return streamed_text(listener, [&](std::ostream& out, const Hooks& hooks) {
@@ -92,9 +104,15 @@ void bind_equilibria(nb::module_& module) {
           stream_to_file(file, [&](std::ostream& out) { export_equilibrium(out, found, chosen, {}, hooks); });
         });
       });
+  module.def("explain",
+             [](const Path& folder, std::size_t top, const Keywords& keywords, nb::handle listener) {
+               const Options options = options_of(keywords);
+               return explanation_texts(
+                   listener, [&](const Hooks& hooks) { return explain_run(folder, top, options, hooks); });
+             });
   module.def("load_equilibrium", [](const Path& folder, const Keywords& keywords, nb::handle listener) {
     const Options options = options_of(keywords);
-    return call(listener, [&](const Hooks& hooks) { return load_equilibrium(folder, options, hooks); });
+    return call(listener, [&](const Hooks& hooks) { return load_equilibrium(folder, options, hooks, true); });
   });
 }
 

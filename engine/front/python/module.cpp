@@ -130,6 +130,13 @@ void bind_queries(nb::module_& module) {
       [](const Game& game, std::array<int, 2> players, const Options& options, const Hooks& hooks) {
         return region_json(find_region(game, options, hooks, players));
       });
+  bind_query<std::array<int, 2>, std::size_t, std::string, Path>(
+      module, "export_vertex",
+      [](const Game& game, std::array<int, 2> players, std::size_t vertex, const std::string& format,
+         const Path& file, const Options& options, const Hooks& hooks) {
+        return region_json(
+            export_vertex(game, options, hooks, players, vertex, find_export_format(format), file));
+      });
   bind_query<std::string>(
       module, "verify_text",
       [](const Game& game, const std::string& text, const Options& options, const Hooks& hooks) {

@@ -169,6 +169,7 @@ void GameForm::aim_at(const PlayerValues& weights) {
 GameForm expand_form(const Game& game, const Goal& goal, const Poll& poll, const Admit& admit) {
   check_players(game);
   GameForm form = GameFormWalk(game, goal.leaf_values, poll, admit).run();
+  check_measures(goal, form.leaf_count());
   if (goal.weights) form.aim_at(*goal.weights);
   return form;
 }

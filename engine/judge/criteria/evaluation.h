@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "base/archive.h"
+#include "games/forms/conditions.h"
 #include "games/forms/player_values.h"
 
 namespace correq {
@@ -32,6 +33,8 @@ struct Evaluation {
   PlayerValues violations{};
   /// The whole gains: the most that a player gets by deviating at any number of triggers.
   PlayerValues gains{};
+  /// What each of the goal's conditions misses, over its `Condition::unit`.
+  std::array<double, kMaxConditions> shortfalls{};
 };
 
 /// The violation and the whole gains as they are reported, with no epsilon taken off.
@@ -66,7 +69,7 @@ inline double solution_error(const Evaluation& evaluation, std::optional<double>
   if (!std::isfinite(std::accumulate(evaluation.payoffs.begin(), evaluation.payoffs.end(),
                                      evaluation.objective + bound.value_or(0))))
     return kUnknownError;
-  return std::max(evaluation.violation, gap_of(evaluation, bound));
+  return std::max({evaluation.violation, gap_of(evaluation, bound), std::ranges::max(evaluation.shortfalls)});
 }
 
 }  // namespace correq

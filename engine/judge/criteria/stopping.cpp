@@ -3,8 +3,8 @@
 namespace correq {
 
 std::optional<Status> should_stop(const Limits& limits, const Measurements& measured) {
-  if (measured.plan && measured.plan->passes()) return Status::kConverged;
   if (measured.is_infeasible) return Status::kInfeasible;
+  if (measured.plan && measured.plan->passes()) return Status::kConverged;
   if (measured.is_stalled) {
     const bool is_unproven = measured.has_searched && measured.plan && measured.plan->is_equilibrium();
     return is_unproven ? Status::kUnproven : Status::kStalled;

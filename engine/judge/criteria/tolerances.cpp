@@ -25,6 +25,9 @@ bool Assessment::passes(double margin) const {
     if (tolerances.whole_gains && !(evaluation.gains[player] <= (*tolerances.whole_gains)[player]))
       return false;
   }
+  for (std::size_t index = 0; index < tolerances.conditions.size(); ++index) {
+    if (!(evaluation.shortfalls[index] <= tolerances.conditions[index])) return false;
+  }
   return !bound || std::max(gap_of(evaluation, bound), excess) + margin <= tolerances.gap;
 }
 
@@ -42,6 +45,8 @@ double Assessment::error_in_tolerances() const {
     if (tolerances.whole_gains)
       error = std::max(error, ratio(evaluation.gains[player], (*tolerances.whole_gains)[player]));
   }
+  for (std::size_t index = 0; index < tolerances.conditions.size(); ++index)
+    error = std::max(error, ratio(evaluation.shortfalls[index], tolerances.conditions[index]));
   return error;
 }
 

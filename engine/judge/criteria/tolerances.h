@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "correq/options.h"
 #include "judge/criteria/evaluation.h"
@@ -29,6 +30,8 @@ struct Tolerances {
   PlayerValues triggers{};
   std::optional<PlayerValues> whole_gains{};
   double gap = 0;
+  /// For the shortfalls.
+  std::vector<double> conditions{};
 };
 
 Tolerances tolerances_of(const Accuracy& accuracy, const ByUnit& stakes);

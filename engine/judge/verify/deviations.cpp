@@ -35,6 +35,10 @@ class DeviationSearch {
     const Concept solution_concept = standard.solution_concept;
     needs_a_loss_ = standard.epsilon < 0;
     view_.payoff = baseline_ + obeying_[kEmptySequence];
+    if (std::ranges::count(standard.committed, player_) > 0) {
+      view_.best = {.player = player_, .gain = -HUGE_VAL};
+      return view_;
+    }
     best_ = {.player = player_, .gain = needs_a_loss_ ? -HUGE_VAL : 0};
     // What stopping to obey gains at each sequence (EFCE) or set (EFCCE).
     std::vector<double> gains(std::max(treeplex_.sequence_count(), treeplex_.infoset_count()));
@@ -64,7 +68,8 @@ class DeviationSearch {
  private:
   // The most that a player who has obeyed up to `sequence` gains by stopping wherever it pays after that.
   double gain_after(Index sequence, const Standard& standard, const std::vector<double>& gains) const {
-    const auto [solution_concept, epsilon] = standard;
+    const Concept solution_concept = standard.solution_concept;
+    const double epsilon = standard.epsilon;
     double total = 0;
     for (const Index set : game_.children(player_, sequence)) {
       const Infoset& infoset = treeplex_.infosets[set];

@@ -95,6 +95,14 @@ class JointProposal : public Proposal {
   JointProposal(const GameForm& form, std::vector<double> cells)
       : cells_(std::move(cells)), outcomes_(outcomes_by_cell(form)) {}
 
+  std::vector<double> reaches(const NumberedGame& game) override {
+    const TableShape shape = shape_of(game.form());
+    std::vector<double> all(cells_.size());
+    for (std::size_t leaf = 0; leaf < all.size(); ++leaf)
+      all[leaf] = cells_[cell_of(game.form(), shape, leaf)];
+    return all;
+  }
+
   std::unique_ptr<Outlook> outlook(const NumberedGame& game, int player, const Poll& poll) override {
     return std::make_unique<JointOutlook>(game.form(), cells_, outcomes_, player, poll);
   }

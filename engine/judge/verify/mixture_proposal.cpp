@@ -37,6 +37,7 @@ class MixtureProposal : public Proposal {
     });
   }
 
+  std::vector<double> reaches(const NumberedGame& /*game*/) override { return reaches_; }
   std::unique_ptr<Outlook> outlook(const NumberedGame& game, int player, const Poll& poll) override;
 
  private:

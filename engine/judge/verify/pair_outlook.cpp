@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <numeric>
 
 #include "judge/verify/proposal.h"
 
@@ -65,6 +66,19 @@ class PairOutlook : public Outlook {
 
 std::unique_ptr<Outlook> PairProposal::outlook(const NumberedGame& game, int player, const Poll& poll) {
   return std::make_unique<PairOutlook>(game.pair_form(), *this, player, poll);
+}
+
+std::vector<double> PairProposal::reaches(const NumberedGame& game) {
+  const SequenceForm& form = game.pair_form();
+  std::vector<Index> order(form.leaves.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](Index leaf) { return form.leaves[leaf].sequences[0]; });
+  std::vector<double> all(order.size());
+  for (const Index leaf : order) {
+    const auto& [sequences, outcome] = form.leaves[leaf];
+    all[leaf] = form.outcomes[outcome].chance * probability(0, sequences[0], sequences[1]);
+  }
+  return all;
 }
 
 }  // namespace correq

@@ -34,6 +34,9 @@ class Proposal {
  public:
   virtual ~Proposal() = default;
 
+  /// How likely each leaf is if all obey, in depth-first order.
+  virtual std::vector<double> reaches(const NumberedGame& game) = 0;
+
   /// One at a time. The proposal, the game and the poll must outlive it.
   virtual std::unique_ptr<Outlook> outlook(const NumberedGame& game, int player, const Poll& poll) = 0;
 };
@@ -42,6 +45,8 @@ class Proposal {
 class PairProposal : public Proposal {
  public:
   std::unique_ptr<Outlook> outlook(const NumberedGame& game, int player, const Poll& poll) override;
+
+  std::vector<double> reaches(const NumberedGame& game) override;
 
   /// The probability that `player` is recommended all of `own`, and the opponent all of `other`. The pair
   /// must be relevant. Quickest when calls with one `own` come together.

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "correq/concept.h"
 
 namespace correq {
@@ -11,6 +14,10 @@ struct Standard {
   Concept solution_concept;
   /// What each trigger may gain.
   double epsilon;
+  /// The players who cannot disobey, counted from 0.
+  std::vector<int> committed{};
+  /// Each has a value for each leaf, in depth-first order, whose expectation is wanted.
+  std::vector<std::span<const double>> measures{};
 };
 
 }  // namespace correq

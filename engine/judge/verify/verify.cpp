@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/numbers.h"
 #include "base/text_file.h"
@@ -101,6 +102,12 @@ Verdict judge_proposal(const Game& game, const NumberedGame& numbered, Proposal&
     verdict.worst_triggers[player] =
         describe_deviation(game, numbered.tree(player), *labels, view.best, standard.solution_concept);
     if (is_worst) verdict.worst_trigger = verdict.worst_triggers[player];
+  }
+  const std::vector<double> reaches =
+      standard.measures.empty() ? std::vector<double>() : proposal.reaches(numbered);
+  for (const std::span<const double> values : standard.measures) {
+    check_leaf_values(values, reaches.size());
+    verdict.measured.push_back(std::inner_product(values.begin(), values.end(), reaches.begin(), 0.0));
   }
   if (verdict.violation == -HUGE_VAL) verdict.violation = 0;
   return verdict;

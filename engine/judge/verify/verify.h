@@ -53,6 +53,8 @@ struct Verdict {
   PlayerValues stakes{};
   /// The narrower stake's player may fail with the smaller gain. So this has each player's worst trigger.
   std::vector<std::optional<WorstTrigger>> worst_triggers;
+  /// The expectation of each of the standard's measures.
+  std::vector<double> measured;
   /// What was repaired in the file.
   std::optional<std::string> notice;
 };

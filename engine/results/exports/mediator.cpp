@@ -17,26 +17,34 @@ namespace {
 // What the splits at a set may miss of its parent's probability through rounding alone, as a fraction.
 constexpr double kMarginalRounding = 1e-13;
 
-// Two probabilities for each of one player's sequences.
+// An approximate equilibrium leaves about this much probability where an exact one has none.
+constexpr double kFaintAdvice = 1e-6;
+
+// For each of one player's sequences.
 struct Marginals {
+  explicit Marginals(const Treeplex& tree)
+      : recommended(tree.sequence_count()),
+        played(tree.sequence_count()),
+        provoked(tree.sequence_count()),
+        chance(tree.sequence_count()) {}
+
   std::vector<double> recommended;
   std::vector<double> played;
+  /// Whether one other player's deviation can lead to it.
+  std::vector<bool> provoked;
+  /// The most that chance gives one of its plays. Chance alone can make a set rare.
+  std::vector<float> chance;
+
+  void meet_leaf(Index sequence, double probability) {
+    chance[sequence] = std::max(chance[sequence], static_cast<float>(probability));
+  }
 };
 
 // So far `recommended` counts what splits decide, and `played` the plays that end with the sequence. No
 // profile has two splits with mass at one set, so the splits' outputs add up.
 std::array<Marginals, 2> add_up_shards(const CompiledGame& game, const Plan& plan, const Poll& poll) {
-  std::array<Marginals, 2> marginals;
-  for (int player = 0; player < 2; ++player) {
-    marginals[player].recommended.resize(game.form.players[player].sequence_count());
-    marginals[player].played.resize(game.form.players[player].sequence_count());
-  }
-  std::vector<std::vector<Index>> leaf_entries;
-  for (const ShardClass& shard_class : game.classes) {
-    const EntryIndex index(shard_class.tape);
-    std::vector<Index>& entries = leaf_entries.emplace_back();
-    for (const Leaf& leaf : shard_class.shape.leaves) entries.push_back(index.at(leaf.sequences));
-  }
+  std::array marginals{Marginals(game.form.players[0]), Marginals(game.form.players[1])};
+  const std::vector<std::vector<Index>> leaf_entries = list_leaf_entries(game);
   const auto add = [&](const Shard& shard, const OwnTape& own, std::span<const double> values) {
     for (const Operation& split : own.operations) {
       if (!split.is_split()) continue;
@@ -51,7 +59,10 @@ std::array<Marginals, 2> add_up_shards(const CompiledGame& game, const Plan& pla
       const double probability =
           game.form.outcomes[outcomes[leaf]].chance * values[leaf_entries[shard.shard_class][leaf]];
       const SequencePair last = shard.to_game(shard_class.shape.leaves[leaf].sequences);
-      for (int player = 0; player < 2; ++player) marginals[player].played[last[player]] += probability;
+      for (int player = 0; player < 2; ++player) {
+        marginals[player].played[last[player]] += probability;
+        marginals[player].meet_leaf(last[player], game.form.outcomes[outcomes[leaf]].chance);
+      }
     }
   };
   for_each_shard(game, plan, add, poll);
@@ -74,13 +85,28 @@ void add_undecided(const Treeplex& treeplex, std::vector<double>& recommended) {
   }
 }
 
+// For each player who may deviate, adds to the others' sequences how likely they all are to play for the
+// leaf.
+void add_deviators(std::span<const Index> last, double probability,
+                   std::span<const std::vector<double>> flows, const Goal& goal,
+                   std::vector<std::vector<double>>& provoked) {
+  const auto players = static_cast<int>(last.size());
+  for (int deviator = 0; deviator < players; ++deviator) {
+    double reach = goal.is_committed(deviator) ? 0 : probability;
+    for (int player = 0; player < players && reach > 0; ++player)
+      reach *= player == deviator ? 1 : flows[player][last[player]];
+    for (int player = 0; player < players && reach > 0; ++player)
+      provoked[player][last[player]] += player == deviator ? 0 : reach;
+  }
+}
+
 // Here too, `played` counts the plays that end with the sequence.
-std::vector<Marginals> add_up_profiles(const GameForm& form, const Lottery& lottery, const Poll& poll) {
+std::vector<Marginals> add_up_profiles(const GameForm& form, const Lottery& lottery, const Goal& goal,
+                                       const Poll& poll) {
   const int players = form.player_count();
   std::vector<Marginals> marginals;
-  for (const PlayerTree& tree : form.players)
-    marginals.push_back(
-        {std::vector<double>(tree.sequence_count()), std::vector<double>(tree.sequence_count())});
+  std::vector<std::vector<double>> provoked;
+  for (const PlayerTree& tree : form.players) provoked.push_back(marginals.emplace_back(tree).played);
   std::vector<std::vector<double>> flows(players);
   // In a table, whatever is recommended is played.
   const Index leaves = is_table(form) ? 0 : form.leaf_count();
@@ -97,22 +123,43 @@ std::vector<Marginals> add_up_profiles(const GameForm& form, const Lottery& lott
       for (int player = 0; player < players && reach > 0; ++player) reach *= flows[player][last[player]];
       for (int player = 0; player < players && reach > 0; ++player)
         marginals[player].played[last[player]] += reach * form.chances[form.leaf_outcomes[leaf]];
+      if (form.chances[form.leaf_outcomes[leaf]] > 0) add_deviators(last, probability, flows, goal, provoked);
     }
+  }
+  for (int player = 0; player < players; ++player) {
+    for (Index leaf = 0; leaf < leaves; ++leaf)
+      marginals[player].meet_leaf(form.sequences_of(leaf)[player], form.chances[form.leaf_outcomes[leaf]]);
+    for (std::size_t sequence = 0; sequence < provoked[player].size(); ++sequence)
+      marginals[player].provoked[sequence] = provoked[player][sequence] >= kFaintAdvice;
   }
   for (Marginals& own : leaves == 0 ? marginals : std::span<Marginals>()) own.played = own.recommended;
   return marginals;
+}
+
+bool is_provoked(const Infoset& set, const Marginals& marginals) {
+  const auto first = marginals.provoked.begin() + set.first;
+  return std::find(first, first + set.actions, true) != first + set.actions;
+}
+
+float likeliest_chance(const Infoset& set, const Marginals& marginals) {
+  return std::ranges::max(std::span(marginals.chance).subspan(set.first, set.actions));
 }
 
 MediatorSet describe_set(const Infoset& set, InfosetLabels labels, const Marginals& marginals) {
   MediatorSet described{
       labels.number, std::move(labels.label), std::min(total_at(set, marginals.played), 1.0), {}};
   const double total = total_at(set, marginals.recommended);
+  const double played = total_at(set, marginals.played);
+  const bool is_in_play = played > 0 && played >= kFaintAdvice * likeliest_chance(set, marginals);
+  described.role = is_in_play ? AdviceRole::kPlay
+                              : (is_provoked(set, marginals) ? AdviceRole::kThreat : AdviceRole::kArbitrary);
   described.actions.reserve(set.actions);
   for (Index action = 0; action < set.actions; ++action) {
     const double overall = marginals.recommended[set.first + action];
-    described.actions.push_back({std::move(labels.actions[action]),
-                                 total > 0 ? std::optional(overall / total) : std::nullopt,
-                                 std::min(overall, 1.0)});
+    described.actions.push_back(
+        {std::move(labels.actions[action]), total > 0 ? std::optional(overall / total) : std::nullopt,
+         std::min(overall, 1.0),
+         played > 0 ? std::optional(marginals.played[set.first + action] / played) : std::nullopt});
   }
   return described;
 }
@@ -120,8 +167,12 @@ MediatorSet describe_set(const Infoset& set, InfosetLabels labels, const Margina
 void add_player(const Game& game, const Treeplex& treeplex, std::vector<InfosetLabels> labels,
                 Marginals marginals, Mediator& mediator) {
   // The plays that go on after a sequence.
-  for (auto set = treeplex.infosets.rbegin(); set != treeplex.infosets.rend(); ++set)
+  for (auto set = treeplex.infosets.rbegin(); set != treeplex.infosets.rend(); ++set) {
     marginals.played[set->parent] += total_at(*set, marginals.played);
+    if (is_provoked(*set, marginals)) marginals.provoked[set->parent] = true;
+    marginals.chance[set->parent] =
+        std::max(marginals.chance[set->parent], likeliest_chance(*set, marginals));
+  }
   mediator.player_names.push_back(game.player_name(mediator.players()));
   std::vector<MediatorSet>& sets = mediator.sets.emplace_back();
   sets.reserve(treeplex.infoset_count());
@@ -132,21 +183,31 @@ void add_player(const Game& game, const Treeplex& treeplex, std::vector<InfosetL
 
 }  // namespace
 
-Mediator make_mediator(const Game& game, const CompiledGame& compiled, const Plan& plan, const Poll& poll) {
+const char* role_name(AdviceRole role) {
+  return std::array{"play", "threat", "arbitrary"}.at(static_cast<std::size_t>(role));
+}
+
+Mediator make_mediator(const Game& game, const CompiledGame& compiled, const Plan& plan, const Poll& poll,
+                       const Goal& goal) {
   std::array<Marginals, 2> marginals = add_up_shards(compiled, plan, poll);
   GameLabels labels = collect_labels(game, compiled.form, poll);
   Mediator mediator;
   for (int player = 0; player < 2; ++player) {
     const Treeplex& treeplex = compiled.form.players[player];
-    add_undecided(treeplex, marginals[player].recommended);
+    Marginals& own = marginals[player];
+    add_undecided(treeplex, own.recommended);
+    // The opponent can play for any leaf.
+    for (Index sequence = 0; sequence < treeplex.sequence_count() && !goal.is_committed(1 - player);
+         ++sequence)
+      own.provoked[sequence] = own.chance[sequence] > 0 && own.recommended[sequence] >= kFaintAdvice;
     add_player(game, treeplex, std::move(labels[player]), std::move(marginals[player]), mediator);
   }
   return mediator;
 }
 
 Mediator make_lottery_mediator(const Game& game, const GameForm& form, const Lottery& lottery,
-                               const Poll& poll) {
-  std::vector<Marginals> marginals = add_up_profiles(form, lottery, poll);
+                               const Poll& poll, const Goal& goal) {
+  std::vector<Marginals> marginals = add_up_profiles(form, lottery, goal, poll);
   GameLabels labels = collect_labels(game, form, poll);
   Mediator mediator;
   for (int player = 0; player < form.player_count(); ++player)
@@ -155,7 +216,7 @@ Mediator make_lottery_mediator(const Game& game, const GameForm& form, const Lot
 }
 
 void write_mediator_csv(std::ostream& out, const Mediator& mediator, const Poll& poll) {
-  out << "player,player_name,infoset,infoset_label,action,action_label,probability,overall,reached\n";
+  out << "player,player_name,infoset,infoset_label,action,action_label,probability,overall,reached,in_play\n";
   fmt::memory_buffer rows;
   for (int player = 0; player < mediator.players(); ++player) {
     const std::string name = csv_text(mediator.player_names[player]);
@@ -165,10 +226,10 @@ void write_mediator_csv(std::ostream& out, const Mediator& mediator, const Poll&
       rows.clear();
       for (std::size_t i = 0; i < set.actions.size(); ++i) {
         const MediatorAction& action = set.actions[i];
-        fmt::format_to(fmt::appender(rows), "{},{},{},{},{},{},{},{},{}\n", player + 1, name, set.number,
+        fmt::format_to(fmt::appender(rows), "{},{},{},{},{},{},{},{},{},{}\n", player + 1, name, set.number,
                        label, i + 1, csv_text(action.label),
                        action.probability ? fmt::to_string(*action.probability) : "", action.overall,
-                       set.reached);
+                       set.reached, action.in_play ? fmt::to_string(*action.in_play) : "");
       }
       out << std::string_view(rows.data(), rows.size());
     }

@@ -17,7 +17,15 @@ struct MediatorAction {
   std::optional<double> probability;
   /// How likely it is to be recommended together with all the player's moves that lead to it.
   double overall = 0;
+  /// How likely it is to be played, given that obedient play comes to the set. Empty if that never does.
+  std::optional<double> in_play{};
 };
+
+/// What a set's advice is for. Play comes to it when all obey, or only when one other player deviates, or
+/// not even then.
+enum class AdviceRole : std::uint8_t { kPlay, kThreat, kArbitrary };
+
+const char* role_name(AdviceRole role);
 
 struct MediatorSet {
   /// As `infoset_number` gives it.
@@ -26,6 +34,7 @@ struct MediatorSet {
   /// How likely play is to get here when all players obey, chance included.
   double reached = 0;
   std::vector<MediatorAction> actions;
+  AdviceRole role = AdviceRole::kPlay;
 };
 
 struct Mediator {
@@ -36,11 +45,12 @@ struct Mediator {
   int players() const { return static_cast<int>(sets.size()); }
 };
 
-/// Takes memory for each set and action, and none for the plan's entries.
+/// Takes memory for each set and action, and none for the plan's entries. Of the goal, only the committed
+/// players count.
 Mediator make_mediator(const Game& game, const CompiledGame& compiled, const Plan& plan,
-                       const Poll& poll = never_stop);
+                       const Poll& poll = never_stop, const Goal& goal = {});
 Mediator make_lottery_mediator(const Game& game, const GameForm& form, const Lottery& lottery,
-                               const Poll& poll = never_stop);
+                               const Poll& poll = never_stop, const Goal& goal = {});
 
 /// The CSV of docs/reference/results.md. The caller checks the stream for failure.
 void write_mediator_csv(std::ostream& out, const Mediator& mediator, const Poll& poll = never_stop);

@@ -23,7 +23,7 @@ constexpr std::size_t kMaxGridCells = 160;
 constexpr std::size_t kMaxGridColumns = 12;
 constexpr std::size_t kMaxGrids = 9;
 
-using TableRow = std::array<std::string, 5>;
+using TableRow = std::array<std::string, 6>;
 
 // In the terminal's columns, as fmt reckons them when it pads.
 std::size_t display_width(const std::string& text) {
@@ -56,13 +56,13 @@ std::string player_title(const Mediator& mediator, int player) {
 std::string rounded(double probability) { return fmt::format("{:.4f}", probability); }
 
 void write_aligned(std::ostream& out, const std::vector<TableRow>& rows) {
-  std::array<std::size_t, 5> widths{};
+  std::array<std::size_t, 6> widths{};
   for (const TableRow& row : rows) {
     for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], display_width(row[i]));
   }
   for (const TableRow& row : rows) {
-    out << fmt::format("  {:<{}}  {:>{}}  {:<{}}  {:>{}}  {:>{}}\n", row[0], widths[0], row[1], widths[1],
-                       row[2], widths[2], row[3], widths[3], row[4], widths[4]);
+    out << fmt::format("  {:<{}}  {:>{}}  {:<{}}  {:>{}}  {:>{}}  {:>{}}\n", row[0], widths[0], row[1],
+                       widths[1], row[2], widths[2], row[3], widths[3], row[4], widths[4], row[5], widths[5]);
   }
 }
 
@@ -71,14 +71,17 @@ void write_player_table(std::ostream& out, const Mediator& mediator, int player)
     out << player_title(mediator, player) << " has no choice to make.\n";
     return;
   }
-  std::vector<TableRow> rows{{"set", "reached", "action", "probability", "overall"}};
+  std::vector<TableRow> rows{{"set", "reached", "action", "in play", "probability", "overall"}};
   for (const MediatorSet& set : mediator.sets[player]) {
     std::int64_t position = 0;
     for (const MediatorAction& action : set.actions) {
       const bool is_first = ++position == 1;
-      rows.push_back({is_first ? numbered(set.number, set.label) : "", is_first ? rounded(set.reached) : "",
-                      numbered(position, action.label),
-                      action.probability ? rounded(*action.probability) : "-", rounded(action.overall)});
+      rows.push_back(
+          {is_first ? numbered(set.number, set.label) : "",
+           !is_first ? "" : (set.role == AdviceRole::kPlay ? rounded(set.reached) : role_name(set.role)),
+           numbered(position, action.label),
+           set.role == AdviceRole::kPlay && action.in_play ? rounded(*action.in_play) : "-",
+           action.probability ? rounded(*action.probability) : "-", rounded(action.overall)});
     }
   }
   out << player_title(mediator, player) << '\n';
@@ -158,6 +161,14 @@ void write_profiles(std::ostream& out, const Mediator& mediator, std::vector<Mix
 // Returns whether anybody has a choice.
 bool write_tables(std::ostream& out, const Mediator& mediator) {
   for (int player = 0; player < mediator.players(); ++player) write_player_table(out, mediator, player);
+  const auto has = [&](AdviceRole role) {
+    return std::ranges::any_of(mediator.sets, [&](const auto& sets) {
+      return std::ranges::count(sets, role, &MediatorSet::role) > 0;
+    });
+  };
+  if (has(AdviceRole::kThreat)) out << "threat: play comes here only if another player deviates.\n";
+  if (has(AdviceRole::kArbitrary))
+    out << "arbitrary: play does not come here even if one other player deviates, so any advice would do.\n";
   return std::ranges::any_of(mediator.sets, [](const auto& sets) { return !sets.empty(); });
 }
 
@@ -220,8 +231,8 @@ bool is_small_enough_to_print(const CompiledGame& compiled) { return has_few_act
 bool is_small_enough_to_print(const GameForm& form) { return has_few_actions(form.players); }
 
 void write_mediator_text(std::ostream& out, const Game& game, const CompiledGame& compiled, const Plan& plan,
-                         const Poll& poll) {
-  const Mediator mediator = make_mediator(game, compiled, plan, poll);
+                         const Poll& poll, const Goal& goal) {
+  const Mediator mediator = make_mediator(game, compiled, plan, poll, goal);
   if (!write_tables(out, mediator) || !is_small_enough_to_print(compiled)) return;
   try {
     write_profiles(out, mediator, make_mixture(game, compiled, plan, poll).profiles);
@@ -232,8 +243,8 @@ void write_mediator_text(std::ostream& out, const Game& game, const CompiledGame
 }
 
 void write_lottery_text(std::ostream& out, const Game& game, const GameForm& form, const Lottery& lottery,
-                        Concept solution_concept, const Poll& poll) {
-  const Mediator mediator = make_lottery_mediator(game, form, lottery, poll);
+                        Concept solution_concept, const Poll& poll, const Goal& goal) {
+  const Mediator mediator = make_lottery_mediator(game, form, lottery, poll, goal);
   if (!write_tables(out, mediator) || !is_small_enough_to_print(form)) return;
   std::vector<Mixture::Profile> profiles;
   const auto keep = [&](Mixture::Profile profile) { profiles.push_back(std::move(profile)); };

@@ -16,9 +16,9 @@ bool is_small_enough_to_print(const GameForm& form);
 /// An aligned table for each player, with rounded figures and shortened labels. Marginals hide the
 /// correlation, so for a game that is small enough the lottery's profiles follow, if few of them matter.
 void write_mediator_text(std::ostream& out, const Game& game, const CompiledGame& compiled, const Plan& plan,
-                         const Poll& poll = never_stop);
+                         const Poll& poll = never_stop, const Goal& goal = {});
 void write_lottery_text(std::ostream& out, const Game& game, const GameForm& form, const Lottery& lottery,
-                        Concept solution_concept, const Poll& poll = never_stop);
+                        Concept solution_concept, const Poll& poll = never_stop, const Goal& goal = {});
 
 bool fits_a_grid(const TableShape& shape);
 

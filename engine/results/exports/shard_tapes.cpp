@@ -89,6 +89,16 @@ std::vector<OwnTape> list_own_tapes(const CompiledGame& game) {
   return tapes;
 }
 
+std::vector<std::vector<Index>> list_leaf_entries(const CompiledGame& game) {
+  std::vector<std::vector<Index>> leaf_entries;
+  for (const ShardClass& shard_class : game.classes) {
+    const EntryIndex index(shard_class.tape);
+    std::vector<Index>& entries = leaf_entries.emplace_back();
+    for (const Leaf& leaf : shard_class.shape.leaves) entries.push_back(index.at(leaf.sequences));
+  }
+  return leaf_entries;
+}
+
 Index recommended_sequence(const CompiledGame& game, const Shard& shard, const Operation& split,
                            Index action) {
   const Treeplex& local = game.classes[shard.shard_class].shape.players[split.player];

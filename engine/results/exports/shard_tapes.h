@@ -22,6 +22,9 @@ struct OwnTape {
 /// One for each class.
 std::vector<OwnTape> list_own_tapes(const CompiledGame& game);
 
+/// For each class and leaf, its entry of the class's tape.
+std::vector<std::vector<Index>> list_leaf_entries(const CompiledGame& game);
+
 /// The game's number for the sequence that a split's output recommends.
 Index recommended_sequence(const CompiledGame& game, const Shard& shard, const Operation& split,
                            Index action);

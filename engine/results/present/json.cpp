@@ -41,7 +41,9 @@ Json result_object(const Result& result) {
                {"tolerances", list_or_null(result.tolerances)},
                {"gain_tolerances", list_or_null(result.gain_tolerances)},
                {"gap_tolerance", or_null(result.gap_tolerance)},
-               {"build", build_object(result.build)}};
+               {"build", build_object(result.build)},
+               {"conditions", conditions_array(result.conditions)},
+               {"proof", or_null(result.proof)}};
   if (result.ranks) json.update({{"ranks", *result.ranks}, {"bytes_sent", result.bytes_sent}});
   return json;
 }
@@ -77,6 +79,13 @@ Result result_from(const Json& json) {
   if (has("tolerances")) json["tolerances"].get_to(result.tolerances);
   if (has("gain_tolerances")) json["gain_tolerances"].get_to(result.gain_tolerances);
   if (has("gap_tolerance")) result.gap_tolerance = json["gap_tolerance"].get<double>();
+  if (has("proof")) json["proof"].get_to(result.proof);
+  for (const Json& own : json.value("conditions", Json::array())) {
+    result.conditions.push_back(
+        {own.at("text"), own.at("slack"), own.at("tolerance"),
+         own.at("price").is_null() ? std::nullopt : std::optional(own["price"].get<double>()),
+         own.at("blamed")});
+  }
   if (has("exact")) {
     const Json& objective = json["exact"].at("objective");
     result.exact = {json["exact"].at("payoffs").get<std::vector<std::string>>(),
@@ -87,6 +96,8 @@ Result result_from(const Json& json) {
   result.bound = json.at("bound").get<double>();
   return result;
 }
+
+}  // namespace
 
 Json move_object(const NamedMove& move) {
   return {{"infoset", move.infoset},
@@ -105,7 +116,16 @@ Json trigger_object(const WorstTrigger& trigger) {
           {"words", trigger.words}};
 }
 
-}  // namespace
+Json conditions_array(std::span<const Requirement> conditions) {
+  Json all = Json::array();
+  for (const auto& [text, slack, tolerance, price, is_blamed] : conditions)
+    all.push_back({{"text", text},
+                   {"slack", slack},
+                   {"tolerance", tolerance},
+                   {"price", or_null(price)},
+                   {"blamed", is_blamed}});
+  return all;
+}
 
 std::string result_json(const Result& result) { return json_text(result_object(result)); }
 
@@ -125,7 +145,7 @@ std::string info_json(const GameInfo& info) {
 }
 
 std::string verification_json(const Verification& verification) {
-  const auto& [verdict, assessment] = verification;
+  const auto& [verdict, assessment, conditions] = verification;
   const std::optional<WorstTrigger>& trigger = verification.telling_trigger();
   return json_text({{"violation", verdict.violation},
                     {"payoffs", verdict.payoffs},
@@ -134,7 +154,8 @@ std::string verification_json(const Verification& verification) {
                     {"gains", verdict.gains},
                     {"passed", verification.passed()},
                     {"tolerances", assessment.tolerances.triggers},
-                    {"gain_tolerances", or_null(assessment.tolerances.whole_gains)}});
+                    {"gain_tolerances", or_null(assessment.tolerances.whole_gains)},
+                    {"conditions", conditions_array(conditions)}});
 }
 
 std::string region_json(const PayoffRegion& region) {
@@ -143,7 +164,8 @@ std::string region_json(const PayoffRegion& region) {
                     {"status", name_of(region.status)},
                     {"method", name_of(region.method)},
                     {"tolerance", region.tolerance},
-                    {"players", {region.players[0] + 1, region.players[1] + 1}}});
+                    {"players", {region.players[0] + 1, region.players[1] + 1}},
+                    {"proof", or_null(region.proof)}});
 }
 
 std::string summary_json(std::span<const SummaryRow> rows) {

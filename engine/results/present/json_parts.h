@@ -1,10 +1,11 @@
-// What the sources of this folder that write JSON share.
+// What the sources that write JSON share.
 #pragma once
 
 #include <nlohmann/json.hpp>
 
 #include "base/system/resources.h"
 #include "correq/solve.h"
+#include "judge/verify/verify.h"
 
 namespace correq {
 
@@ -43,5 +44,9 @@ inline Json machine_object(const Machine& machine) {
           {"cores", machine.cores},
           {"memory_bytes", machine.memory_bytes}};
 }
+
+Json move_object(const NamedMove& move);
+Json trigger_object(const WorstTrigger& trigger);
+Json conditions_array(std::span<const Requirement> conditions);
 
 }  // namespace correq

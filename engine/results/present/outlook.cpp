@@ -25,11 +25,13 @@ std::optional<Outlook::Unmet> furthest_unmet(const Assessment& leader) {
         (!furthest || figure * furthest->tolerance > furthest->figure * tolerance))
       furthest = {name, figure, tolerance};
   };
-  const auto& [triggers, whole_gains, gap] = leader.tolerances;
+  const auto& [triggers, whole_gains, gap, conditions] = leader.tolerances;
   for (int player = 0; player < triggers.players(); ++player) {
     consider("violation", leader.evaluation.violations[player], triggers[player]);
     if (whole_gains) consider("whole gain", leader.evaluation.gains[player], (*whole_gains)[player]);
   }
+  for (std::size_t index = 0; index < conditions.size(); ++index)
+    consider("condition", leader.evaluation.shortfalls[index], conditions[index]);
   if (!leader.bound) return furthest;
   consider("gap", gap_of(leader.evaluation, leader.bound), gap);
   if (!furthest) consider("excess", leader.excess, gap);

@@ -18,6 +18,8 @@ struct PayoffRegion {
   double tolerance = Result::kUnknown;
   /// Whose payoffs the two axes are, counted from 0.
   std::array<int, 2> players{0, 1};
+  /// As in Result.
+  std::string proof{};
 };
 
 }  // namespace correq

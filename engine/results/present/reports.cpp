@@ -101,6 +101,10 @@ std::string unproven_text(double objective, double bound) {
       figure(bound), gap, share);
 }
 
+void add_conditions(std::span<const Requirement> conditions, Table& table) {
+  for (const Requirement& condition : conditions) table.push_back({"condition", condition_words(condition)});
+}
+
 std::string stopped_early_text(Status status) {
   return fmt::format("status  {}, before any result was judged\n", name_of(status));
 }
@@ -120,6 +124,15 @@ std::string aligned(const Table& table, const std::string& indent) {
     text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
   }
   return text;
+}
+
+std::string condition_words(const Requirement& condition) {
+  const std::string state =
+      condition.slack > condition.tolerance     ? fmt::format("met with {:.6g} to spare", condition.slack)
+      : condition.slack >= -condition.tolerance ? "just met"
+                                                : fmt::format("missed by {:.6g}", -condition.slack);
+  return fmt::format("{}: {}{}", condition.text, state,
+                     condition.price ? fmt::format(", price {:.6g}", *condition.price) : "");
 }
 
 std::string build_text(const Build& build) {
@@ -181,6 +194,8 @@ std::string result_report(const Result& result) {
     table.push_back(
         {"objective", figure(*result.objective, result.exact ? result.exact->objective.value_or("") : "")});
   if (result.bound) table.push_back({"bound", figure(*result.bound)});
+  add_conditions(result.conditions, table);
+  if (!result.proof.empty()) table.push_back({"proof", result.proof});
   if (result.exact) table.push_back({"exact", "proved in rational arithmetic"});
   table.push_back({"method", method_text(result)});
   table.push_back({"seconds", fmt::format("{:.2f} compiling, {:.2f} solving", result.compile_seconds,
@@ -203,16 +218,19 @@ std::string verification_report(const Verification& verification) {
   const Verdict& verdict = verification.verdict;
   const Tolerances& tolerances = verification.assessment.tolerances;
   const std::optional<WorstTrigger>& trigger = verification.telling_trigger();
-  return aligned({{"equilibrium", verification.passed() ? "yes" : "no"},
-                  {"violation", held_to({&verdict.violation, 1}, tolerances.triggers)},
-                  {"whole gains", held_to(verdict.gains, tolerances.whole_gains ? std::span<const double>(
-                                                                                      *tolerances.whole_gains)
-                                                                                : std::span<const double>())},
-                  {"payoffs", payoffs_text(verdict.payoffs)},
-                  {"worst trigger", trigger ? trigger->words : "none gains anything"}});
+  Table table{{"equilibrium", verification.passed() ? "yes" : "no"},
+              {"violation", held_to({&verdict.violation, 1}, tolerances.triggers)},
+              {"whole gains", held_to(verdict.gains, tolerances.whole_gains
+                                                         ? std::span<const double>(*tolerances.whole_gains)
+                                                         : std::span<const double>())},
+              {"payoffs", payoffs_text(verdict.payoffs)},
+              {"worst trigger", trigger ? trigger->words : "none gains anything"}};
+  add_conditions(verification.conditions, table);
+  return aligned(table);
 }
 
 std::string region_report(const PayoffRegion& region) {
+  if (!region.proof.empty()) return aligned({{"status", name_of(region.status)}, {"proof", region.proof}});
   if (region.method == Method::kAuto) return stopped_early_text(region.status);
   std::string text = aligned({{"status", name_of(region.status)},
                               {"method", name_of(region.method)},

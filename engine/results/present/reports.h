@@ -12,7 +12,8 @@ namespace correq {
 /// In columns.
 std::string aligned(const std::vector<std::vector<std::string>>& table, const std::string& indent = "");
 
-/// Without a line end.
+/// These two have no line end.
+std::string condition_words(const Requirement& condition);
 std::string build_text(const Build& build);
 
 std::string catalog_report();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "correq/solve.h"
 #include "judge/criteria/tolerances.h"
 #include "judge/verify/verify.h"
 
@@ -9,6 +10,7 @@ namespace correq {
 struct Verification {
   Verdict verdict;
   Assessment assessment;
+  std::vector<Requirement> conditions{};
 
   bool passed() const { return assessment.passes(); }
 

@@ -123,9 +123,8 @@ Plan CheckpointReader::load_plan(Field field, const Poll& poll) {
 template <class Real>
 Plan CheckpointReader::load_plan_as(Field field, const Poll& poll) {
   const auto shares = std::make_shared<std::vector<std::vector<Real>>>();
-  for (const ShardClass& shard_class : game_.classes) {
-    shares->emplace_back(std::size_t{shard_class.instances} * shard_class.routine.shares());
-  }
+  for (Index index = 0; index < game_.classes.size(); ++index)
+    shares->emplace_back(game_.classes[index].instances * slot_count(game_, index, domain_of(field)));
   const auto keep = [&](Index shard_class, Index instance, std::span<const double> values) {
     std::ranges::transform(values, (*shares)[shard_class].data() + instance * values.size(),
                            [](double value) { return static_cast<Real>(value); });

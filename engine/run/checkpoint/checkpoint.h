@@ -38,7 +38,7 @@ class CheckpointReader {
 
   /// The executor must have the fields of the header's state, in either precision.
   void load_state(Executor& executor, const Poll& poll = never_stop);
-  /// Reads the returned plan alone, or that of another field. The result refers to nothing else.
+  /// Reads the returned plan alone, or another field. The result refers to nothing else.
   Plan load_plan(const Poll& poll = never_stop) { return load_plan(header_.plan, poll); }
   Plan load_plan(Field field, const Poll& poll);
 

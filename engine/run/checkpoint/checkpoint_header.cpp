@@ -54,7 +54,8 @@ Names<Field> stored_names(Field) {
           {kTriggerSteps, "trigger_steps"}};
 }
 
-static_assert(sizeof(SolverState) == 1440,
+// The shortfalls are in the section of regret minimisation.
+static_assert(sizeof(SolverState) == 1824,
               "a member without a record would make resumed runs differ from unbroken ones");
 
 template <class Visit>

@@ -80,6 +80,20 @@ std::string lists_text(const Entry& entry) {
   return join(lists, ";");
 }
 
+// Each is checked at its own line.
+std::string conditions_text(const Entry& entry) {
+  if (entry.value->kind != Kind::kList) return value_text(entry, false);
+  std::vector<std::string> conditions;
+  for (const YamlValue& item : entry.value->items) {
+    if (item.kind != Kind::kText)
+      refuse_line(item.line, "require takes a list of conditions, such as \"u2>=1.9\"");
+    Options checked;
+    with_context(line_label(item.line), [&] { set_option(checked, entry.key, item.text); });
+    conditions.insert(conditions.end(), checked.require.begin(), checked.require.end());
+  }
+  return conditions.empty() ? "none" : join(conditions, "; ");
+}
+
 std::string parameter_text(const Entry& entry) {
   std::string text = value_text(entry, true);
   if (text.find('=') != std::string::npos) refuse_line(entry.line, "expected numbers, not " + quote(text));
@@ -127,14 +141,16 @@ fs::path resolve_path(const fs::path& folder, const std::string& text) {
 std::string option_text(const Entry& entry, const fs::path& folder) {
   const bool is_game = entry.key == "game";
   if (entry.value->kind == Kind::kNull && !is_game) return find_option(entry.key).default_text();
-  std::string text = is_game && entry.value->kind == Kind::kMap ? game_from_map(entry)
-                     : entry.key == "prior" || entry.key == "repeats"
-                         ? lists_text(entry)
-                         : value_text(entry, entry.key == "objective");
+  std::string text = is_game && entry.value->kind == Kind::kMap       ? game_from_map(entry)
+                     : entry.key == "prior" || entry.key == "repeats" ? lists_text(entry)
+                     : entry.key == "require"
+                         ? conditions_text(entry)
+                         : value_text(entry, entry.key == "objective" || entry.key == "committed");
   Options checked;
   with_context(line_label(entry.line), [&] { set_option(checked, entry.key, text); });
   if (is_game && is_game_file(checked.game)) return resolve_path(folder, checked.game);
-  return entry.key == "out" ? resolve_path(folder, text).string() : text;
+  const bool is_path = entry.key == "out" || (entry.key == "start" && text != "none" && text != kPreviousRun);
+  return is_path ? resolve_path(folder, text).string() : text;
 }
 
 struct Axis {

@@ -1,6 +1,7 @@
 #include "run/config/option_table.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -103,6 +104,47 @@ struct StrategyWeights {
   }
 };
 
+struct Conditions {
+  static std::string syntax() { return "none|CONDITION;..."; }
+  static std::vector<std::string> parse(std::string_view text) {
+    if (lowercase(trim(text)) == "none") return {};
+    std::vector<std::string> conditions = split_conditions(text);
+    if (conditions.empty()) refuse_value(text, "a condition such as u2>=1.9, or none");
+    if (conditions.size() > kMaxConditions)
+      throw LimitError(fmt::format("there may be {} conditions, not {}", kMaxConditions, conditions.size()));
+    for (const std::string& condition : conditions) parse_condition(condition);
+    return conditions;
+  }
+  static std::string text(const std::vector<std::string>& conditions) {
+    return conditions.empty() ? "none" : join(conditions, "; ");
+  }
+};
+
+struct Players {
+  static std::string syntax() { return "none|I,J,..."; }
+  static std::vector<int> parse(std::string_view text) {
+    std::string_view list = trim(text);
+    if (list.starts_with('[') && list.ends_with(']')) list = trim(list.substr(1, list.size() - 2));
+    std::vector<int> players;
+    if (lowercase(list) == "none" || trim(text) == "[]") return players;
+    for (std::size_t start = 0; start <= list.size();) {
+      const std::size_t end = std::min(list.find(',', start), list.size());
+      const std::int64_t number = parse_integer(trim(list.substr(start, end - start))).value_or(0);
+      if (number < 1 || number > kMaxPlayers)
+        refuse_value(text, fmt::format("players' numbers from 1 to {}, such as 1 or 1,3", kMaxPlayers));
+      if (std::ranges::count(players, number) > 0)
+        throw InputError(fmt::format("player {} is named twice", number));
+      players.push_back(static_cast<int>(number));
+      start = end + 1;
+    }
+    std::ranges::sort(players);
+    return players;
+  }
+  static std::string text(const std::vector<int>& players) {
+    return players.empty() ? "none" : fmt::format("{}", fmt::join(players, ","));
+  }
+};
+
 // `cce` is another spelling of `nfcce`.
 struct ConceptName : Choice<Concept> {
   static std::string syntax() { return Choice::syntax() + "|cce"; }
@@ -145,11 +187,13 @@ struct Objective {
     std::vector<double> weights;
     const std::optional<Selection> selection = find_named<Selection>(word);
     const bool is_column = word.starts_with(kColumn) && word.size() > kColumn.size();
-    if (!selection && !is_column && word != "auto")
+    const bool is_maxmin = word == "maxmin" || word == "max-min" || word == "maximin";
+    if (!selection && !is_column && !is_maxmin && word != "auto")
       weights = is_welfare ? std::vector{1.0, 1.0} : parse(text);
     options.selection = selection.value_or(Selection::kOff);
     options.objective_column = is_column ? trim(trim(text).substr(kColumn.size())) : "";
     options.welfare = is_welfare;
+    options.maxmin = is_maxmin;
     options.objective =
         weights.size() == 2 ? std::optional(std::array{weights[0], weights[1]}) : std::nullopt;
     options.weights = weights.size() == 2 ? std::vector<double>() : weights;
@@ -158,6 +202,7 @@ struct Objective {
   static std::string get(const Options& options) {
     if (options.selection != Selection::kOff) return name_of(options.selection);
     if (!options.objective_column.empty()) return std::string(kColumn) + options.objective_column;
+    if (options.maxmin) return "maxmin";
     if (options.welfare) return "welfare";
     if (!options.weights.empty()) return join_numbers(options.weights, ",");
     return options.objective ? join_numbers(*options.objective, ",") : "none";
@@ -171,8 +216,9 @@ struct Objective {
       const std::size_t end = std::min(list.find(',', start), list.size());
       const std::optional<double> weight = parse_number(trim(list.substr(start, end - start)));
       if (!weight)
-        refuse_value(text,
-                     "none, welfare, entropy, gini, column:NAME or a weight for each player, such as 1,0.5");
+        refuse_value(
+            text,
+            "none, welfare, maxmin, entropy, gini, column:NAME or a weight for each player, such as 1,0.5");
       if (std::abs(*weight) > 1e12) refuse_value(text, "weights from -1e12 to 1e12");
       weights.push_back(*weight);
       start = end + 1;
@@ -220,6 +266,14 @@ struct Folder {
   static std::string text(const std::filesystem::path& path) { return path; }
 };
 
+struct StartFolder : Folder {
+  static std::string syntax() { return "none|previous|DIR"; }
+  static std::filesystem::path parse(std::string_view text) {
+    return text == "none" ? "" : Folder::parse(text);
+  }
+  static std::string text(const std::filesystem::path& path) { return path.empty() ? "none" : path.string(); }
+};
+
 struct RuleName {
   static std::vector<std::string> words() {
     std::vector<std::string> names{"auto"};
@@ -262,13 +316,31 @@ void check_table_options(const Options& options) {
   const bool selects = options.selection != Selection::kOff;
   if (!selects && (options.epsilon_price != 0 || !options.prior.empty() || !options.repeats.empty()))
     throw InputError("prior, repeats and epsilon_price go with objective entropy or gini");
-  if (!selects && options.epsilon == 0) return;
+  if (!selects) return;
   if (options.method == Method::kRegret || options.method == Method::kLottery ||
       options.preset != Preset::kAuto || find_rule(options.rule) != nullptr ||
       options.precision == Precision::kF32) {
-    throw InputError(fmt::format("{} needs method auto or lp, with no rule, preset or precision f32",
-                                 selects ? "objective " + Objective::get(options) : "epsilon"));
+    throw InputError(
+        fmt::format("objective {} needs method auto or lp, with no rule, preset or precision f32",
+                    Objective::get(options)));
   }
+}
+
+void check_goal_options(const Options& options) {
+  if (options.start == kPreviousRun && options.out.empty())
+    throw InputError("start previous is for a sweep with a folder: give out");
+  if (options.maxmin && (options.welfare || !options.weights.empty() || options.objective))
+    throw InputError("objective maxmin cannot go with weights");
+  for (const char* key : {"require", "committed", "epsilon"}) {
+    if (options.method == Method::kLottery && get_option(options, key) != find_option(key).default_text())
+      throw InputError(fmt::format("{} needs method auto, lp or regret", key));
+  }
+  if (options.method == Method::kLottery && options.maxmin)
+    throw InputError("objective maxmin needs method auto, lp or regret");
+  const Rule* const rule =
+      find_rule(options.preset == Preset::kCfrPlus ? cfr_plus_rule().name : options.rule);
+  if (rule != nullptr && rule->matches_multipliers() && !options.require.empty())
+    throw InputError(fmt::format("{} finds any equilibrium, so it cannot go with require", rule->name));
 }
 
 }  // namespace
@@ -284,13 +356,17 @@ const std::vector<OptionSpec>& option_table() {
           "Refine the information sets by each player's own past, in place of refusing imperfect recall."),
       option<&Options::solution_concept, ConceptName>(
           "concept", kFixed, "The kind of equilibrium. On a table, ce is efce; cce is always nfcce."),
-      {"objective", "none|welfare|entropy|gini|column:NAME|W1,...,Wn",
+      {"objective", "none|welfare|maxmin|entropy|gini|column:NAME|W1,...,Wn",
        "Maximise W1 u1 + ... + Wn un over all equilibria, with a weight for each player; welfare is all "
-       "ones. On a table, entropy and gini choose the most even one, and column: takes a further column of "
+       "ones, and maxmin is the least payoff. On a table, entropy and gini choose the most even one, and "
+       "column: takes a further column of "
        "its CSV file.",
        false, Objective::set, Objective::get},
-      option<&Options::epsilon, Amount>(
-          "epsilon", kFixed, "On a table: what each trigger may gain, in payoff units. It may be negative."),
+      option<&Options::require, Conditions>(
+          "require", kFixed, "Linear conditions on the expected payoffs, such as u2>=1.9 or u1-u2<=3."),
+      option<&Options::committed, Players>("committed", kFixed, "The players who cannot disobey."),
+      option<&Options::epsilon, Amount>("epsilon", kFixed,
+                                        "What each trigger may gain, in payoff units. It may be negative."),
       option<&Options::epsilon_price, Tolerance>(
           "epsilon_price", kFixed,
           "With entropy or gini: what the objective loses for each unit of the largest gain."),
@@ -326,6 +402,9 @@ const std::vector<OptionSpec>& option_table() {
           "Refuse a game that needs more memory; auto is what the machine and the cgroup have free."),
       option<&Options::out, Folder>("out", kFixed,
                                     "The run folder. Without one, nothing is written to disk."),
+      option<&Options::start, StartFolder>("start", kFixed,
+                                           "Begin from the answer and prices of this run, on a game with the "
+                                           "same tree; in a sweep, previous takes the run before."),
       option<&Options::checkpoint_every, Duration>("checkpoint_every", kNewValue,
                                                    "The time between checkpoints in the run folder."),
   };
@@ -388,6 +467,7 @@ void check_options(const Options& options) {
     if (spec.key != "game" && !text.empty()) set_option(scratch, spec.key, text);
   }
   check_table_options(options);
+  check_goal_options(options);
   if (options.method == Method::kLp && options.preset == Preset::kCfrPlus) {
     throw InputError("preset cfr+ is a kind of regret minimisation, so it cannot go with method lp");
   }

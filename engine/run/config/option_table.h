@@ -8,6 +8,9 @@
 
 namespace correq {
 
+/// As the option `start` of a sweep: each run begins from the one before.
+inline constexpr const char* kPreviousRun = "previous";
+
 /// One option of `solve`: a flag, a YAML key and a Python keyword argument.
 struct OptionSpec {
   /// `max_iterations`

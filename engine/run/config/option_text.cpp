@@ -32,10 +32,14 @@ std::string config_text(const Options& options, const std::filesystem::path& fol
   Options saved = options;
   if (is_game_file(options.game)) saved.game = path_from(folder, options.game);
   if (!options.out.empty()) saved.out = path_from(folder, options.out);
+  const bool names_a_start = !options.start.empty() && options.start != kPreviousRun;
+  if (names_a_start) saved.start = path_from(folder, options.start);
   std::string text;
   for (const OptionSpec& spec : option_table()) {
     const std::string value = spec.get(saved);
     const bool users_text = spec.key == "game" || spec.key == "out" ||
+                            (spec.key == "start" && names_a_start) ||
+                            (spec.key == "require" && !options.require.empty()) ||
                             (spec.key == "objective" && !options.objective_column.empty());
     if (!value.empty()) text += fmt::format("{}: {}\n", spec.key, users_text ? yaml_quoted(value) : value);
   }

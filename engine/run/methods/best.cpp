@@ -28,7 +28,17 @@ auto rank_of(const Solution& solution) {
 bool is_better(const Solution& one, const Solution& other) { return rank_of(one) < rank_of(other); }
 
 Best::Best(const Referee& referee) : referee_(referee) {
-  if (referee.has_objective()) bound_ = referee.highest_score();
+  if (referee.has_objective()) bound_ = prices_.bound = referee.highest_score();
+}
+
+void Best::offer_prices(ShadowPrices prices, double margin) {
+  if (!(prices.bound < prices_.bound - margin)) return;
+  prices_ = std::move(prices);
+  prices_.keep_dearest();
+}
+
+void Best::refute(Refutation refutation) {
+  if (!refutation_) refutation_ = std::move(refutation);
 }
 
 void Best::tighten(std::optional<double> bound) {

@@ -19,6 +19,18 @@ class Best {
   /// Takes any valid bound, and ignores NaN.
   void tighten(std::optional<double> bound);
 
+  /// Of the least bound that came with prices. At first these are the zeros of the highest score.
+  const ShadowPrices& prices() const { return prices_; }
+  /// Keeps them if their bound is less than that by over `margin`.
+  void offer_prices(ShadowPrices prices, double margin = 0);
+
+  /// Set once it is proved that the goal cannot be met.
+  const std::optional<Refutation>& refutation() const { return refutation_; }
+  void refute(Refutation refutation);
+
+  /// Those two.
+  void archive_prices(Archive& archive) { archive.keep(prices_, refutation_); }
+
   /// Judges an answer that will not change, keeps it if it is better, and returns the judgement.
   Solution offer(const Candidate& candidate);
   void keep(Solution solution);
@@ -36,6 +48,8 @@ class Best {
   const Referee& referee_;
   std::optional<double> bound_;
   std::vector<Solution> kept_;
+  ShadowPrices prices_;
+  std::optional<Refutation> refutation_;
 };
 
 }  // namespace correq

@@ -55,8 +55,6 @@ struct Standing {
   double rounding = 0;
   /// If the estimates have whole gains and bounds too: the iterations until they next will.
   std::optional<std::int64_t> checked_every{};
-  /// It has proved that the goal cannot be met.
-  bool is_infeasible = false;
 };
 
 }  // namespace correq

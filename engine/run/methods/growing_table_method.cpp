@@ -119,7 +119,8 @@ std::optional<Bid> bid_growing_table(const Request& request) {
     return request.is_auto ? std::optional(Bid{.is_reserve = request.is_left_to_the_program()})
                            : std::nullopt;
   const double iterations = traits.has_objective ? kHeadStart : kHeadStartWithoutObjective;
-  const bool follows_self_play = request.is_auto && traits.is_constant_sum && traits.any_is_best;
+  const bool follows_self_play = request.is_auto && traits.is_constant_sum && traits.any_is_best &&
+                                 !traits.has_rows && !traits.has_allowances;
   const Work head_start = std::min(std::max(kLeastHeadStart, iterations * table_work(traits)),
                                    std::max(kShareOfInterior * interior_work(traits), kShortHeadStart));
   return Bid{.head_start = follows_self_play ? 0 : head_start, .share = kGrowingShare};
@@ -137,7 +138,8 @@ MethodEntry growing_table_method() {
           },
           .bytes = [](const Job& job) { return table_point_bytes(job, 1) + 56 * job.problem.traits.leaves; },
           .is_heuristic = true,
-          .takes_epsilon = true};
+          .takes_allowances = true,
+          .takes_rows = true};
 }
 
 }  // namespace correq

@@ -47,7 +47,9 @@ double interior_job_bytes(const Job& job) {
 class InteriorTable final : public TableSolver {
  public:
   InteriorTable(const Job& job, bool resumes)
-      : TableSolver(job), traits_(job.problem.traits), interior_(*table_, !traits_.any_is_best) {
+      : TableSolver(job),
+        traits_(job.problem.traits),
+        interior_(*table_, !traits_.any_is_best || job.problem.goal.is_maxmin) {
     job.supervisor.memory().admit("solving", interior_job_bytes(job));
     if (resumes) return;
     job.supervisor.workers().execute(
@@ -187,7 +189,8 @@ MethodEntry interior_table_method() {
           },
           .bytes = interior_job_bytes,
           .is_heuristic = true,
-          .takes_epsilon = true,
+          .takes_allowances = true,
+          .takes_rows = true,
           .takes_selection = true};
 }
 

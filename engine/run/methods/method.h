@@ -13,6 +13,9 @@ namespace correq {
 /// Where methods leave things for each other, or for their next job if that differs in the objective alone.
 using Shelf = std::map<std::string, std::any>;
 
+class Solver;
+struct MethodEntry;
+
 /// One problem to solve. All that it refers to outlives the solving.
 struct Job {
   Problem& problem;
@@ -23,6 +26,8 @@ struct Job {
   Shelf& shelf;
   /// Whether a result that is accurate enough is still worth proving exactly.
   bool wants_proof = true;
+  /// If set, it starts a method from another run's state. It returns null for one that has to begin afresh.
+  std::function<std::unique_ptr<Solver>(const Job&, const MethodEntry&)> start_warm{};
 };
 
 /// What a step has to say.
@@ -67,6 +72,12 @@ class Solver {
   /// If its standing has a bound: one at least as good. If `thorough`, the best to be had.
   virtual double certify(bool /*thorough*/) const { return standing().bound.value_or(HUGE_VAL); }
 
+  /// If it has prices that it does not hand to the job's Best as it goes: those of its present state.
+  virtual std::optional<ShadowPrices> prices() const { return std::nullopt; }
+  /// With those: reads the triggers', for as long as the solver lives, once the game's sets have their
+  /// numbers.
+  virtual std::vector<TriggerPrice> trigger_prices() const { return {}; }
+
   /// About what certifying and judging would take, were the run to end now.
   virtual double seconds_to_judge() const { return 0; }
 
@@ -81,6 +92,9 @@ class Solver {
   virtual void load_revision(int /*revision*/, Archive& /*archive*/) {}
   /// After loading, if the run had other tolerances until now.
   virtual void take_new_tolerances() {}
+
+  /// If its method `starts_warm`: takes what suits it of another run's archive, on a game with the same tree.
+  virtual void begin_from(Archive& /*archive*/) {}
 
   /// If its method owns the fields.
   virtual void load_fields(CheckpointReader& /*checkpoint*/) {}
@@ -139,8 +153,11 @@ struct MethodEntry {
   /// answer and this method begins anew.
   int revision = 1;
   int oldest_revision = revision;
-  /// Its state is the fields of the tape, and not an archive.
+  /// Its state is the fields of the tape, and its archive has only what a goal adds.
   bool owns_fields = false;
+
+  /// It can begin from another run's state.
+  bool starts_warm = false;
 
   /// Its end says nothing against the best equilibrium so far, which is then `unproven`.
   bool is_heuristic = false;
@@ -152,7 +169,9 @@ struct MethodEntry {
   bool branches = false;
 
   /// The goals that it knows beyond a linear objective. The router keeps the others from it.
-  bool takes_epsilon = false;
+  /// Allowances are epsilon and committed players, and rows are conditions and max-min.
+  bool takes_allowances = false;
+  bool takes_rows = false;
   bool takes_selection = false;
 };
 

@@ -6,7 +6,6 @@
 
 #include "base/numbers.h"
 #include "base/system/stopwatch.h"
-#include "compile/shards/flat_game.h"
 #include "games/forms/expand.h"
 #include "solvers/program/exact/program_attempts.h"
 #include "solvers/program/tuples/peeling.h"
@@ -81,15 +80,25 @@ class Workspace {
       flat_ = std::make_unique<FlatGame>(
           flatten(*problem_.game, supervisor.poll(), supervisor.admit("the linear program")));
     }
-    solver = std::make_unique<LpSolver>(flat_ ? EntryForm(flat_->form, flat_->tape) : form_in_order(), tape(),
-                                        problem_.solution_concept, supervisor.poll(), clipping);
+    solver =
+        std::make_unique<LpSolver>(flat_ ? entry_form_of(*flat_, *problem_.game) : form_in_order(), tape(),
+                                   problem_.solution_concept, supervisor.poll(), clipping, problem_.goal);
+  }
+
+  // From the form's numbers for the sets to the game's keys.
+  ShadowPrices keyed(ShadowPrices prices) const {
+    for (TriggerPrice& trigger : prices.triggers) {
+      const std::vector<std::uint64_t>& keys =
+          flat_ ? flat_->form.keys[trigger.player] : problem_.form->players[trigger.player].keys;
+      trigger.set = trigger.set == kNone ? 0 : keys[trigger.set];
+    }
+    return prices;
   }
 
   // With the leaves in depth-first order.
   EntryForm form_in_order() const {
     if (flat_) return {expand(*problem_.source, ForcedMoves::kRemove), flat_->tape};
-    return {*problem_.form, tape().entry_count(),
-            [tuples = problem_.tuples](std::span<const Index> tuple) { return tuples->entry_of(tuple); }};
+    return entry_form_of(problem_);
   }
 
   Candidate candidate_from(std::span<const double> weights, Supervisor& supervisor) const {
@@ -157,6 +166,12 @@ class ProgramSolver final : public Solver {
 
   void archive(Archive& archive) override { archive.keep(size_, step_ends_, has_equilibrium_, attempts_); }
 
+  void begin_from(Archive& archive) override {
+    ProgramSolver other(job_);
+    other.archive(archive);
+    attempts_.begin_from(std::move(other.attempts_));
+  }
+
   void take_new_tolerances() override {
     if (needs_proof()) attempts_.prove_again();
   }
@@ -207,7 +222,17 @@ class ProgramSolver final : public Solver {
                                                    job_.referee.scales().is_badly_scaled() && !needs_proof());
     candidate.finder = "program";
     job_.best.tighten(answer.bound);
+    if (answer.refutation) job_.best.refute(*std::move(answer.refutation));
     Solution solution = job_.best.offer(candidate);
+    if (job_.wants_proof && answer.bound) {
+      const LpSolver& solver = *workspace_->solver;
+      if (answer.prices) {
+        job_.best.offer_prices(workspace_->keyed(*std::move(answer.prices)), solution.tolerances.gap);
+      } else {
+        job_.best.offer_prices(workspace_->keyed(
+            solution.is_equilibrium() && !solver.is_paused() ? solver.least_prices() : solver.prices()));
+      }
+    }
     solution.is_doubtful = false;
     has_equilibrium_ = has_equilibrium_ || (solution.is_equilibrium() && !workspace_->solver->is_paused());
     return solution.passes();
@@ -225,6 +250,23 @@ class ProgramSolver final : public Solver {
 
 }  // namespace
 
+EntryForm entry_form_of(const FlatGame& flat, const CompiledGame& game) {
+  EntryForm form(flat.form, flat.tape);
+  for (const std::vector<double>& measure : game.measures) {
+    std::vector<double>& by_leaf = form.measures.emplace_back();
+    for (const Index outcome : form.leaf_outcomes) by_leaf.push_back(measure[outcome]);
+  }
+  return form;
+}
+
+EntryForm entry_form_of(const Problem& problem) {
+  EntryForm form(*problem.form, problem.tuples->tape.entry_count(),
+                 [tuples = problem.tuples](std::span<const Index> tuple) { return tuples->entry_of(tuple); });
+  for (const std::span<const double> values : problem.goal.measures())
+    form.measures.push_back(fitted_values(values));
+  return form;
+}
+
 double program_bytes(const CompiledGame& game) {
   double bytes = kBytesOfACoefficient * static_cast<double>(program_size(game));
   for (const ShardClass& shard_class : game.classes)
@@ -241,7 +283,10 @@ MethodEntry program_method() {
             return std::make_unique<ProgramSolver>(job);
           },
           .bytes = job_bytes,
-          .branches = true};
+          .starts_warm = true,
+          .branches = true,
+          .takes_allowances = true,
+          .takes_rows = true};
 }
 
 }  // namespace correq

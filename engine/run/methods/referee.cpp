@@ -3,9 +3,7 @@
 #include <bit>
 #include <limits>
 
-#include "solvers/lottery/plain_judge.h"
-#include "solvers/regret/kernels/judge.h"
-#include "solvers/tables/table_judge.h"
+#include "run/methods/judging.h"
 
 namespace correq {
 
@@ -17,6 +15,7 @@ bool passes_milestone(std::int64_t iteration, std::int64_t span) {
 Tolerances strict_tolerances(Tolerances tolerances) {
   constexpr double kStrictShare = 0.1;
   for (double& tolerance : tolerances.triggers) tolerance *= kStrictShare;
+  for (double& tolerance : tolerances.conditions) tolerance *= kStrictShare;
   tolerances.gap *= kStrictShare;
   return tolerances;
 }
@@ -44,6 +43,17 @@ Tolerances Referee::tolerances_at(const ByUnit& baselines, const ByUnit& spreads
       tolerances_of(accuracy_, is_given ? baselines : scales_->stakes(baselines, spreads));
   if (!accuracy_.gap) tolerances.gap = std::max(tolerances.gap, scales_->objective_rounding(baselines));
   if (selector_) tolerances.gap = selector_->gap_tolerance(accuracy_, objective);
+  if (problem_.goal.is_maxmin && !accuracy_.gap) {
+    // The objective is the payoff of whoever gets least, and of any who get the same.
+    tolerances.gap = 4 * std::numeric_limits<double>::epsilon() * std::abs(objective);
+    const ByUnit stakes = scales_->stakes(baselines, spreads);
+    const double least = std::ranges::min(baselines.players);
+    for (int player = 0; player < scales_->players(); ++player) {
+      if (baselines.players[player] - stakes.players[player] <= least)
+        tolerances.gap = std::max(tolerances.gap, accuracy_.share * stakes.players[player]);
+    }
+  }
+  add_condition_tolerances(problem_.goal, accuracy_, tolerances);
   return tolerances;
 }
 
@@ -79,26 +89,29 @@ Solution Referee::judge(const Candidate& candidate, std::optional<double> bound)
   const std::shared_ptr<const Lottery> lottery = candidate.lottery ? candidate.lottery() : nullptr;
   const Poll& poll = supervisor_.patient_poll();
   const auto judge_around = [&](const ByUnit& centers, bool needs_stakes) {
-    if (lottery && problem_.traits.is_table())
-      return judge_table(*problem_.form, problem_.solution_concept, problem_.goal, *lottery, centers, poll);
-    return lottery ? judge_lottery(*problem_.form, problem_.solution_concept, *lottery, centers, poll)
-                   : judge_plan(*problem_.game, candidate.plan, centers, poll, needs_stakes, candidate.far);
+    return lottery ? judge_answer(problem_, *lottery, centers, poll)
+                   : judge_answer(problem_, candidate, centers, needs_stakes, poll);
   };
   Judgement judged;
+  std::vector<double> measured;
   supervisor_.workers().execute([&] {
     judged = judge_around(baselines, !accuracy_.triggers || !accuracy_.gap);
     const ByUnit found =
         scales_->baselines({.payoffs = judged.means.players, .objective = judged.means.objective});
     if (found.players != baselines.players || found.objective != baselines.objective)
       judged = judge_around(baselines = found, true);
+    measured =
+        lottery ? measure_answer(problem_, *lottery, poll) : measure_answer(problem_, candidate.plan, poll);
   });
+  hold_to_rows(problem_.goal, measured, judged);
   Solution solution{{judged, bound, 0, tolerances_at(baselines, judged.spreads, judged.objective),
                      candidate.is_doubtful && !accuracy_.triggers},
                     candidate,
                     scales_->stakes(baselines, judged.spreads),
                     judged.digest,
                     lottery,
-                    judged.full_gains};
+                    judged.full_gains,
+                    slacks_of(problem_.goal, judged.payoffs, measured)};
   // The solver may change the lottery that the candidate reads.
   if (lottery) solution.candidate.lottery = [lottery = solution.lottery] { return lottery; };
   if (candidate.exact.empty() || accuracy_.triggers || solution.passes()) return solution;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "judge/criteria/selection.h"
+#include "judge/criteria/shadow_prices.h"
 #include "run/methods/candidate.h"
 #include "run/problem/problem.h"
 
@@ -14,6 +15,8 @@ struct Solution : Assessment {
   /// The candidate's, if it has one.
   std::shared_ptr<const Lottery> lottery{};
   std::optional<FullGains> full_gains{};
+  /// For each of the goal's conditions; see `slacks_of`.
+  std::vector<double> slacks{};
 
   double error() const { return solution_error(evaluation, bound); }
 };

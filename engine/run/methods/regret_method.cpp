@@ -156,8 +156,9 @@ std::optional<std::int64_t> anchoring_of(const Job& job) {
 double peak_regret_bytes(const Job& job) {
   const CompiledGame& game = job.problem.need_tape(job.supervisor);
   const SolverState first = choose_first_state(job);
-  if (!job.referee.has_objective() && game.compiler == Compiler::kDecomposition &&
-      !job.referee.scales().is_badly_scaled() && !is_finer_than(job, 10 * kFinestForFloats))
+  if (!job.referee.has_objective() && !job.problem.goal.may_be_infeasible() &&
+      game.compiler == Compiler::kDecomposition && !job.referee.scales().is_badly_scaled() &&
+      !is_finer_than(job, 10 * kFinestForFloats))
     return regret_bytes(job, first);
   return scratch_bytes(job) + static_cast<double>(RegretSolver::peak_bytes(
                                   game, first, job.supervisor.workers().threads(),
@@ -181,7 +182,8 @@ class RegretMethod final : public Solver {
                        return notice.empty();
                      },
                  .poll = job.supervisor.patient_poll(),
-                 .host = spread_.get()}) {}
+                 .host = spread_.get(),
+                 .goal = &job.problem.goal}) {}
 
   void load_fields(CheckpointReader& checkpoint) override {
     workers_->execute([&] { checkpoint.load_state(solver_.executor(), job_.supervisor.poll()); });
@@ -190,13 +192,14 @@ class RegretMethod final : public Solver {
 
   News step(const StepHooks& /*hooks*/) override {
     constexpr double kCostOfAnchoring = 2;
-    if (state().iteration == anchoring_ && state().rule_since == 0) {
+    if (state().iteration == anchoring_ && state().rule_since <= 0 && !state().rule->is_anchored) {
       solver_.move_to_anchored();
       quickest_step_.reset();
     }
     const Stopwatch watch;
     const RegretSolver::Event event = solver_.step();
     quickest_step_ = std::min(quickest_step_.value_or(HUGE_VAL), watch.seconds());
+    if (solver_.refutation()) job_.best.refute(*solver_.refutation());
     News news = tell(event);
     news.work = work_ * (state().rule->is_anchored ? kCostOfAnchoring : 1);
     return news;
@@ -218,6 +221,18 @@ class RegretMethod final : public Solver {
     const double least = std::min(state().bound, solver_.certify(false));
     return state().has_average() && state().iteration > 0 ? std::min(least, solver_.certify(true)) : least;
   }
+
+  std::optional<ShadowPrices> prices() const override {
+    if (!solver_.bound()) return std::nullopt;
+    return ShadowPrices{std::min(state().bound, state().estimated_bound), solver_.row_prices(), {}, true};
+  }
+
+  std::vector<TriggerPrice> trigger_prices() const override {
+    return correq::trigger_prices(*game_, state(),
+                                  read(bound_pass(state(), state().estimate_is_averaged).multipliers));
+  }
+
+  void archive(Archive& archive) override { solver_.archive_rows(archive); }
 
   // After one more iteration.
   double seconds_to_judge() const override {
@@ -306,7 +321,10 @@ MethodEntry regret_method() {
             return std::make_unique<RegretMethod>(job, stored);
           },
           .bytes = peak_regret_bytes,
-          .owns_fields = true};
+          .owns_fields = true,
+          .starts_warm = true,
+          .takes_allowances = true,
+          .takes_rows = true};
 }
 
 }  // namespace correq

@@ -34,7 +34,8 @@ std::vector<Entrant> route(const Traits& traits, const Options& options) {
   std::vector<Entrant> entrants;
   for (const MethodEntry& method : all_methods()) {
     if (wanted != Method::kAuto && wanted != method.family) continue;
-    if ((traits.has_epsilon && !method.takes_epsilon) || (traits.selects && !method.takes_selection))
+    if ((traits.has_allowances && !method.takes_allowances) || (traits.has_rows && !method.takes_rows) ||
+        (traits.selects && !method.takes_selection))
       continue;
     if (std::optional<Bid> bid = method.bid(request)) entrants.push_back({&method, std::move(*bid)});
   }

@@ -36,9 +36,10 @@ std::shared_ptr<const Table> TableSolver::table_within(double reach) const {
   std::any& place = job_.shelf[fmt::format("table within {}", reach)];
   if (const Shared* const shared = std::any_cast<Shared>(&place); shared != nullptr && !shared->expired())
     return shared->lock();
-  job_.supervisor.admit("solving")(
-      (std::uint64_t{12} + (job_.problem.traits.is_coarse ? 24 : 16) * form_.players.size()) *
-      form_.leaf_count());
+  job_.supervisor.admit("solving")((std::uint64_t{12} +
+                                    (job_.problem.traits.is_coarse ? 24 : 16) * form_.players.size() +
+                                    16 * job_.problem.goal.rows(form_.player_count()).size()) *
+                                   form_.leaf_count());
   auto table = std::make_shared<const Table>(form_, job_.problem.solution_concept, job_.problem.goal,
                                              job_.referee.scales(), reach);
   place = Shared(table);
@@ -53,8 +54,12 @@ void TableSolver::consider(TablePoint& point, bool is_stale, const Poll& poll) {
   if (has_objective) {
     bound_ = table_->bound(point);
     latest.estimate.excess = table_->excess(point);
+    if (*bound_ < job_.best.prices().bound) job_.best.offer_prices(table_->shadow_prices(point, *bound_));
   }
-  is_infeasible_ = is_infeasible_ || table_->refutes(point.multipliers, poll);
+  if (job_.problem.goal.may_be_infeasible()) {
+    if (std::optional<Refutation> refutation = table_->refutation(point.multipliers, poll))
+      job_.best.refute(*std::move(refutation));
+  }
   using UsedCells = std::vector<std::pair<std::size_t, double>>;
   UsedCells used;
   for (std::size_t cell = 0; cell < point.cells.size(); ++cell) {
@@ -79,7 +84,7 @@ void TableSolver::hand_over(News& news) {
 }
 
 Standing TableSolver::standing() const {
-  Standing standing{steps_, {}, bound_, bound_, 0, std::numeric_limits<std::int64_t>::max(), is_infeasible_};
+  Standing standing{steps_, {}, bound_, bound_, 0, std::numeric_limits<std::int64_t>::max()};
   if (latest_) standing.candidates.push_back(*latest_);
   return standing;
 }

@@ -52,7 +52,6 @@ class TableSolver : public Solver {
  private:
   std::optional<Candidate> latest_;
   std::optional<double> bound_;
-  bool is_infeasible_ = false;
 };
 
 }  // namespace correq

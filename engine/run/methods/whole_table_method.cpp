@@ -92,7 +92,7 @@ MethodEntry whole_table_method() {
           .revision = 2,
           .oldest_revision = 1,
           .is_heuristic = true,
-          .takes_epsilon = true};
+          .takes_allowances = true};
 }
 
 }  // namespace correq

@@ -79,6 +79,13 @@ std::uint64_t fingerprint_of(const Game& game, Concept solution_concept,
 }
 
 std::uint64_t with_goal(std::uint64_t fingerprint, const Goal& goal) {
+  if (goal.has_rows() || !goal.committed.empty()) {
+    std::vector<std::uint64_t> words{fingerprint, goal.is_maxmin ? 1U : 0U, hash_items(goal.committed)};
+    for (const Condition& condition : goal.conditions)
+      words.insert(words.end(), {hash_items(condition.weights), hash_items(condition.leaf_values),
+                                 bits(condition.least), condition.is_equation ? 1U : 0U});
+    fingerprint = hash_items(words);
+  }
   if (!goal.selects() && !goal.has_epsilon()) return fingerprint;
   std::vector<std::uint64_t> words{fingerprint, static_cast<std::uint64_t>(goal.selection),
                                    bits(goal.epsilon), bits(goal.epsilon_price)};

@@ -39,8 +39,18 @@ void describe_table(const TableShape& shape, Problem& problem) {
     problem.traits.table_actions.push_back(static_cast<double>(shape[player].actions));
 }
 
+bool ever_moves(const Problem& problem, int player) {
+  if (!problem.traits.starts_with_tape) return problem.form->players[player].infoset_count() > 0;
+  return std::ranges::any_of(problem.game->classes,
+                             [&](const ShardClass& one) { return one.shape.own_sets(player) > 0; });
+}
+
 void describe_goal(Problem& problem) {
   Traits& traits = problem.traits;
+  problem.goal.idle.clear();
+  for (int player = 0; problem.goal.epsilon < 0 && player < problem.players(); ++player) {
+    if (!ever_moves(problem, player)) problem.goal.idle.push_back(player);
+  }
   const std::optional<PlayerValues>& weights = problem.goal.weights;
   problem.scales = traits.starts_with_tape ? std::make_shared<Scales>(problem.game->form.outcomes,
                                                                       problem.game->objective, weights)
@@ -49,10 +59,12 @@ void describe_goal(Problem& problem) {
   traits.has_objective = problem.goal.has_objective();
   traits.is_coarse = problem.solution_concept != Concept::kEfce;
   traits.selects = problem.goal.selects();
-  traits.has_epsilon = problem.goal.has_epsilon();
-  const bool pays_alike = weights && traits.is_constant_sum && !traits.has_epsilon;
+  traits.has_allowances = problem.goal.has_allowances();
+  traits.has_rows = problem.goal.has_rows();
+  const bool pays_alike = weights && traits.is_constant_sum && !traits.has_allowances;
   traits.any_is_best =
-      !traits.has_objective || pays_alike || (!traits.selects && has_constant_objective(*problem.scales));
+      !traits.has_objective || pays_alike ||
+      (!traits.selects && !problem.goal.is_maxmin && has_constant_objective(*problem.scales));
 }
 
 }  // namespace
@@ -82,8 +94,9 @@ void Problem::describe() {
     traits.terms = static_cast<double>(size.products);
     traits.program_size = static_cast<double>(program_size(*game));
     traits.is_constant_sum = is_constant_sum(game->form.outcomes);
-    traits.can_spread = source->names_public_states() && goal.leaf_values.empty() &&
-                        game->compiler == Compiler::kDecomposition && game->classes.size() > 1;
+    traits.can_spread = source->names_public_states() && goal.leaf_values.empty() && !goal.has_allowances() &&
+                        !goal.has_rows() && game->compiler == Compiler::kDecomposition &&
+                        game->classes.size() > 1;
     if (const std::optional<TableShape> shape = traits.is_table() ? table_shape_of(*source) : std::nullopt)
       describe_table(*shape, *this);
     if (spread) traits.wanted = Method::kRegret;

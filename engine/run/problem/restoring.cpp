@@ -10,7 +10,8 @@ namespace {
 
 void restore_standalone(Problem& problem, const Options& options, Supervisor& supervisor,
                         const std::filesystem::path& checkpoint, bool can_spread) {
-  problem.fingerprint = fingerprint_of(*problem.source, problem.solution_concept, problem.goal.weights);
+  problem.fingerprint = with_goal(
+      fingerprint_of(*problem.source, problem.solution_concept, problem.goal.weights), problem.goal);
   if (supervisor.team() != nullptr && can_spread)
     return spread_over_ranks(problem, options, supervisor, checkpoint);
   if (supervisor.team() != nullptr)
@@ -28,6 +29,7 @@ void restore_numbered(Problem& problem, Supervisor& supervisor, const std::files
   problem.game = std::make_shared<CompiledGame>(restore_game(
       checkpoint, expansion.form, problem.solution_concept, problem.fingerprint, settings_of(supervisor)));
   problem.game->objective = std::move(expansion.objective);
+  problem.game->measures = std::move(expansion.measures);
   if (supervisor.team() == nullptr) return;
   if (problem.game->compiler == Compiler::kBranching)
     refuse_to_spread(*problem.source, "what chance shows to one player stays private", true);

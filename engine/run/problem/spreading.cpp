@@ -33,8 +33,10 @@ void check_spreadable(const Game& game, const Options& options, bool has_leaf_va
   if (options.method == Method::kLottery || options.method == Method::kLp)
     refuse(fmt::format("method {} runs in one process", name_of(options.method)));
   if (!game.names_public_states()) refuse("the game names no public subgames, as only built-in ones do");
-  if (options.selection != Selection::kOff || options.epsilon != 0)
+  if (options.selection != Selection::kOff || options.epsilon != 0 || options.maxmin ||
+      !options.require.empty() || !options.committed.empty())
     refuse("its goal needs the whole game in one place");
+  if (!options.start.empty()) refuse("start needs the whole game in one place");
   if (has_leaf_values) refuse("an objective by leaf needs the whole game in one place");
 }
 

@@ -1,6 +1,7 @@
 #include "run/problem/steps.h"
 
 #include "games/forms/expand.h"
+#include "judge/criteria/goal_rows.h"
 #include "run/problem/fingerprint.h"
 
 namespace correq {
@@ -13,10 +14,19 @@ void add_form(Problem& problem, Supervisor& supervisor) {
 
 Expansion expand_pair(Problem& problem, Supervisor& supervisor) {
   Expansion expansion{expand(*problem.source, ForcedMoves::kRemove, supervisor.poll()), {}};
-  auto& [form, objective] = expansion;
-  if (!problem.goal.leaf_values.empty()) objective = objective_by_leaf(form, problem.goal.leaf_values);
+  auto& [form, objective, measures] = expansion;
+  check_measures(problem.goal, form.leaves.size());
+  std::vector<std::span<const double>> lists = problem.goal.measures();
+  if (!problem.goal.leaf_values.empty())
+    check_leaf_values(lists.emplace_back(problem.goal.leaf_values), form.leaves.size());
+  measures = values_by_outcome(form, lists);
+  if (!problem.goal.leaf_values.empty()) {
+    objective = std::move(measures.back());
+    measures.pop_back();
+  }
+  for (std::vector<double>& measure : measures) measure = fitted_values(measure);
   if (problem.goal.weights) objective = weighted_objective(form.outcomes, *problem.goal.weights);
-  problem.fingerprint = fingerprint_of(form, problem.solution_concept, objective);
+  problem.fingerprint = with_goal(fingerprint_of(form, problem.solution_concept, objective), problem.goal);
   release_freed_memory();
   return expansion;
 }
@@ -29,6 +39,7 @@ void add_tape(Problem& problem, Expansion expansion, const BranchingBudget& budg
   problem.game = std::make_shared<CompiledGame>(
       compile(std::move(expansion.form), problem.solution_concept, settings_of(supervisor, budget)));
   problem.game->objective = std::move(expansion.objective);
+  problem.game->measures = std::move(expansion.measures);
 }
 
 void add_objective(Problem& problem) {

@@ -12,6 +12,7 @@ inline constexpr double kSmallGame = 65536;
 struct Expansion {
   SequenceForm form;
   std::vector<double> objective;
+  std::vector<std::vector<double>> measures{};
 };
 
 double count_table_triggers(const TableShape& shape, Concept solution_concept);

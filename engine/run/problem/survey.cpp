@@ -48,7 +48,7 @@ Method wanted_method(const Options& options, int players) {
 
 // Whether a checkpoint may take the run's config for the game.
 bool can_stand_alone(const Problem& problem, const Options& options) {
-  return is_builtin(*problem.source) && !options.game.empty() && problem.goal.leaf_values.empty() &&
+  return is_builtin(*problem.source) && !options.game.empty() && !problem.goal.goes_by_leaf() &&
          problem.game && problem.game->compiler == Compiler::kDecomposition;
 }
 
@@ -59,7 +59,8 @@ class Surveyor {
         options_(options),
         supervisor_(supervisor),
         wanted_(problem.traits.wanted),
-        is_hurried_(wanted_ == Method::kAuto && solves == Solves::kOne) {}
+        needs_tape_(problem.goal.has_allowances() || problem.goal.has_rows()),
+        is_hurried_(wanted_ == Method::kAuto && solves == Solves::kOne && !needs_tape_) {}
 
   void run() {
     if (wanted_ == Method::kAuto && problem_.players() != 2 && asks_for_regret(options_))
@@ -93,7 +94,7 @@ class Surveyor {
   // False if the game is to be expanded whole.
   bool make_tape_by_subgame() {
     const Game& game = *problem_.source;
-    if (!game.names_public_states() || !problem_.goal.leaf_values.empty()) return false;
+    if (!game.names_public_states() || problem_.goal.goes_by_leaf()) return false;
     const double leaves = estimate_leaves(game);
     const bool is_small = leaves <= kSmallGame;
     if (is_small && is_builtin(game)) return false;
@@ -121,7 +122,8 @@ class Surveyor {
     Expansion expansion = expand_pair(problem_, supervisor_);
     const auto leaves = static_cast<double>(expansion.form.leaves.size());
     // Where every equilibrium pays the same, one direction is like another.
-    is_hurried_ = is_hurried_ || (wanted_ == Method::kAuto && is_constant_sum(expansion.form.outcomes));
+    is_hurried_ =
+        is_hurried_ || (wanted_ == Method::kAuto && !needs_tape_ && is_constant_sum(expansion.form.outcomes));
     if (is_hurried_ && !problem_.goal.has_objective()) {
       const auto terms = static_cast<double>(count_trigger_terms(expansion.form, problem_.solution_concept));
       if (terms > std::max(kTermsOfALongGame, kTermsOfALongPlay * leaves)) return;
@@ -129,7 +131,7 @@ class Surveyor {
     try {
       add_tape(problem_, std::move(expansion), budget(), supervisor_);
     } catch (const OverBudget&) {
-      if (wanted_ != Method::kAuto) throw;
+      if (wanted_ != Method::kAuto || needs_tape_) throw;
       problem_.traits.is_tape_hard = true;
       if (!is_hurried_) problem_.no_game = std::current_exception();
     } catch (const LimitError& error) {
@@ -175,13 +177,16 @@ class Surveyor {
 
   bool can_do_without_tape(double leaves) const {
     release_freed_memory();
-    return wanted_ == Method::kAuto && supervisor_.memory().has_room_for(kLotteryBytesPerLeaf * leaves);
+    return wanted_ == Method::kAuto && !needs_tape_ &&
+           supervisor_.memory().has_room_for(kLotteryBytesPerLeaf * leaves);
   }
 
   Problem& problem_;
   const Options& options_;
   Supervisor& supervisor_;
   Method wanted_;
+  /// Unless the game is a table: no method without a tape takes its goal.
+  bool needs_tape_;
   bool is_hurried_;
 };
 
@@ -199,7 +204,8 @@ Problem make_problem(const Game& game, const Options& options, std::span<const d
   naming_game(game, [&] { problem.goal = goal_for(game, options, leaf_values, supervisor.poll()); });
   supervisor.workers().execute([&] { add_forms(problem); });
   if (problem.spread || can_stand_alone(problem, options))
-    problem.standalone_fingerprint = fingerprint_of(game, problem.solution_concept, problem.goal.weights);
+    problem.standalone_fingerprint =
+        with_goal(fingerprint_of(game, problem.solution_concept, problem.goal.weights), problem.goal);
   release_freed_memory();
   return problem;
 }

@@ -85,8 +85,6 @@ Goal goal_for(const Game& game, const Options& options, std::span<const double> 
       throw InputError(
           "prior and repeats: a cell's weight, which is the product of its strategies', must lie between "
           "1e-100 and 1e100");
-  } else if (goal.has_epsilon()) {
-    need_table(game, "epsilon", poll);
   }
   return goal;
 }

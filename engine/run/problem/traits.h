@@ -44,15 +44,16 @@ struct Traits {
   std::vector<double> table_actions{};
   bool is_coarse = false;
   bool selects = false;
-  bool has_epsilon = false;
+  /// As in Goal.
+  bool has_allowances = false;
+  bool has_rows = false;
 
   bool is_table() const { return table_triggers > 0; }
   /// A small one gets a tape, for the exact answer.
   bool is_table_without_tape() const { return is_table() && program_size == 0; }
   /// Where payoffs nearly tie, the default tolerance can lie beyond what doubles resolve.
   bool may_need_exact_program() const {
-    return is_table_without_tape() && is_badly_scaled && !has_epsilon && !selects &&
-           terms <= small_program_size(true);
+    return is_table_without_tape() && is_badly_scaled && !selects && terms <= small_program_size(true);
   }
   bool has_small_program() const { return has_program_up_to(small_program_size(is_badly_scaled)); }
   bool has_cheap_program() const {

@@ -1,1 +1,1 @@
-correq_layer(queries USES correq_run)
+correq_layer(queries USES correq_explain correq_sweep)

@@ -59,8 +59,8 @@ void sample_equilibrium(std::ostream& out, const Equilibrium& found, std::uint64
 }
 
 Mediator mediator_of(const Equilibrium& found, const Poll& poll) {
-  return found.plan ? make_mediator(*found.game, found.numbered(poll), found.plan, poll)
-                    : make_lottery_mediator(*found.game, *found.form, *found.lottery, poll);
+  return found.plan ? make_mediator(*found.game, found.numbered(poll), found.plan, poll, found.goal)
+                    : make_lottery_mediator(*found.game, *found.form, *found.lottery, poll, found.goal);
 }
 
 Joint joint_of(const Equilibrium& found, const Poll& poll) {
@@ -88,9 +88,10 @@ void print_if_small(std::ostream& out, const Equilibrium& found) {
   if (shape && fits_a_grid(*shape)) {
     write_joint_text(out << '\n', mediator_of(found), joint_of(found));
   } else if (found.plan && found.compiled->has_set_numbers && is_small_enough_to_print(*found.compiled)) {
-    write_mediator_text(out << '\n', *found.game, *found.compiled, found.plan);
+    write_mediator_text(out << '\n', *found.game, *found.compiled, found.plan, never_stop, found.goal);
   } else if (found.lottery && is_small_enough_to_print(*found.form)) {
-    write_lottery_text(out << '\n', *found.game, *found.form, *found.lottery, found.solution_concept);
+    write_lottery_text(out << '\n', *found.game, *found.form, *found.lottery, found.solution_concept,
+                       never_stop, found.goal);
   }
 }
 

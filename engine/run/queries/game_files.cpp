@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 
+#include "base/names.h"
 #include "base/system/output_stream.h"
 #include "base/words.h"
 #include "compile/shards/flat_game.h"
 #include "games/formats/efg_writer.h"
+#include "games/forms/labels.h"
 #include "run/config/option_table.h"
 #include "run/methods/program_method.h"
 #include "run/problem/survey.h"
@@ -23,17 +25,59 @@ Verification verify_by(
   Supervisor supervisor(options, hooks);
   const Game& game = *source.open(supervisor);
   refuse_if_too_large(game, supervisor);
-  const Standard standard(concept_for(game, options, supervisor.poll()),
-                          goal_for(game, options, {}, supervisor.poll()).epsilon);
+  const Goal goal = goal_for(game, options, {}, supervisor.poll());
+  Standard standard(concept_for(game, options, supervisor.poll()), goal.epsilon);
+  standard.committed = goal.committed;
+  standard.measures = goal.measures();
   Verdict verdict;
   supervisor.workers().execute(
       [&] { verdict = judge(game, standard, supervisor.poll(), supervisor.admit("verifying")); });
   if (verdict.notice) supervisor.notice(*verdict.notice);
-  const Evaluation evaluation{std::ranges::max(verdict.violations), verdict.payoffs, 0, verdict.violations,
-                              verdict.gains_beyond};
-  return {verdict,
-          {.evaluation = evaluation,
-           .tolerances = tolerances_of(accuracy_of(options, game.players()), {verdict.stakes})}};
+  const Accuracy accuracy = accuracy_of(options, game.players());
+  Verification checked{verdict,
+                       {.evaluation = {std::ranges::max(verdict.violations), verdict.payoffs, 0,
+                                       verdict.violations, verdict.gains_beyond},
+                        .tolerances = tolerances_of(accuracy, {verdict.stakes})}};
+  Tolerances& tolerances = checked.assessment.tolerances;
+  hold_to_rows(goal, verdict.measured, checked.assessment.evaluation);
+  add_condition_tolerances(goal, accuracy, tolerances);
+  const std::vector<double> slacks = slacks_of(goal, verdict.payoffs, verdict.measured);
+  for (std::size_t index = 0; index < slacks.size(); ++index)
+    checked.conditions.push_back({goal.conditions[index].text, slacks[index],
+                                  tolerances.conditions[index] * goal.conditions[index].unit()});
+  return checked;
+}
+
+void write_program(const Game& game, const Options& options, bool portable, Supervisor& supervisor,
+                   std::ostream& out) {
+  const Poll poll = supervisor.poll();
+  supervisor.report({Phase::kCompiling});
+  Options for_a_tape = options;
+  for_a_tape.method = game.players() == 2 ? Method::kRegret : Method::kLp;
+  Problem problem = survey(game, for_a_tape, {}, supervisor);
+  const auto numbers_of = [&](const GameLabels& labels) {
+    SetNumbers numbers;
+    for (const std::vector<InfosetLabels>& sets : labels) {
+      std::vector<std::int64_t>& own = numbers.emplace_back(sets.size());
+      std::ranges::transform(sets, own.begin(), &InfosetLabels::number);
+    }
+    return numbers;
+  };
+  if (!problem.game) {
+    naming_game(game, [&] { problem.need_tuples({}, supervisor); });
+    return write_mps(
+        {entry_form_of(problem), problem.tuples->tape, problem.solution_concept, problem.form->objective,
+         problem.goal, numbers_of(collect_labels(game, *problem.form, poll))},
+        out, poll, portable);
+  }
+  // The program is written out, but not solved.
+  const double bytes = program_bytes(*problem.game) / 4;
+  naming_game(game, [&] { supervisor.memory().admit("the linear program", bytes); });
+  supervisor.workers().execute([&] { number_sets(*problem.game, game, poll, supervisor.admit("the game")); });
+  const FlatGame flat = flatten(*problem.game, poll, supervisor.admit("the linear program"));
+  write_mps({entry_form_of(flat, *problem.game), flat.tape, problem.solution_concept, problem.game->objective,
+             problem.goal, numbers_of(collect_labels(game, flat.form, poll))},
+            out, poll, portable);
 }
 
 }  // namespace
@@ -47,12 +91,9 @@ void convert(const GameSource& source, const std::filesystem::path& file, const 
   Supervisor supervisor(options, hooks);
   const Game& game = *source.open(supervisor);
   refuse_if_too_large(game, supervisor);
-  if (ending == ".mps" && game.players() != 2) {
-    throw InputError(fmt::format("{}: the linear program is written for two players, and this game has {}",
-                                 game.name(), game.players()));
-  }
-  if (ending == ".mps" && (options.selection != Selection::kOff || options.epsilon != 0))
-    throw InputError("the linear program is written for a weighted sum of the payoffs, with no epsilon");
+  if (ending == ".mps" && options.selection != Selection::kOff)
+    throw InputError(
+        fmt::format("objective {} is not linear, so it has no linear program", name_of(options.selection)));
   const Poll poll = supervisor.poll();
   stream_to_file(file, [&](std::ostream& out) {
     const Notice advise = [&](const std::string& message) {
@@ -60,17 +101,7 @@ void convert(const GameSource& source, const std::filesystem::path& file, const 
     };
     if (ending == ".efg")
       return write_efg(game, out, poll, advise, {.ascii_labels = portable, .sums_of_one = true});
-    supervisor.report({Phase::kCompiling});
-    Options for_a_tape = options;
-    for_a_tape.method = Method::kRegret;
-    const Problem problem = survey(game, for_a_tape, {}, supervisor);
-    // The program is written out, but not solved.
-    const double bytes = program_bytes(*problem.game) / 4;
-    naming_game(game, [&] { supervisor.memory().admit("the linear program", bytes); });
-    supervisor.workers().execute(
-        [&] { number_sets(*problem.game, game, poll, supervisor.admit("the game")); });
-    const FlatGame flat = flatten(*problem.game, poll, supervisor.admit("the linear program"));
-    write_mps(flat.form, flat.tape, problem.solution_concept, problem.game->objective, out, poll, portable);
+    write_program(game, options, portable, supervisor, out);
   });
 }
 

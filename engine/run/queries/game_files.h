@@ -13,7 +13,7 @@ namespace correq {
 void convert(const GameSource& source, const std::filesystem::path& file, const Options& options = {},
              const Hooks& hooks = {}, bool portable = false);
 
-/// Judges the mixture, plan or joint distribution in a file, by the options' concept, epsilon and tolerances.
+/// Judges the mixture, plan or joint distribution in a file, by the options' concept, goal and tolerances.
 Verification verify(const GameSource& source, const std::filesystem::path& file, const Options& options = {},
                     const Hooks& hooks = {});
 

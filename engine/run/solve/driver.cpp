@@ -76,7 +76,7 @@ class Driver {
     measured.iteration = iteration;
     measured.is_stalled = scheduler_.is_exhausted();
     measured.has_searched = scheduler_.has_searched();
-    measured.is_infeasible = scheduler_.is_infeasible();
+    measured.is_infeasible = best_.refutation().has_value();
     if (!limits_.seconds) return measured;
     if (folder_ != nullptr && !save_seconds_ && job_.problem.game) {
       const Candidate any{.finder = scheduler_.accounts().front().method->name};
@@ -189,7 +189,8 @@ class Driver {
   Ending finish(Solution solution, std::optional<Status> reason) {
     Measurements measured{.plan = solution,
                           .is_stalled = reason == Status::kStalled,
-                          .has_searched = scheduler_.has_searched()};
+                          .has_searched = scheduler_.has_searched(),
+                          .is_infeasible = best_.refutation().has_value()};
     Ending ending{should_stop({}, measured).value_or(reason.value_or(Status::kConverged)),
                   std::move(solution), scheduler_.iteration(), seconds()};
     Candidate& answer = ending.solution.candidate;
@@ -211,10 +212,13 @@ class Driver {
     }
     if (ending.status == Status::kStalled || ending.status == Status::kUnproven)
       explain_open_end(ending, news != nullptr ? *news : News());
-    if (ending.status == Status::kInfeasible)
-      job_.supervisor.notice(
-          fmt::format("infeasible: under every distribution, some deviation gains more than epsilon {}",
-                      job_.options.epsilon));
+    if ((ending.refutation = best_.refutation()))
+      job_.supervisor.notice("infeasible: " + refutation_words(job_.problem.goal, *ending.refutation));
+    auto [prices, owner] = best_prices(job_, scheduler_);
+    if (is_tight(prices, ending.solution.bound, ending.solution.tolerances.gap) && !ending.refutation) {
+      ending.prices = std::move(prices);
+      if (owner) ending.trigger_prices = [owner = owner] { return owner->trigger_prices(); };
+    }
     return ending;
   }
 

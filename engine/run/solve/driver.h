@@ -15,6 +15,10 @@ struct Ending {
   bool is_in_doubles = true;
   /// The method that found the solution.
   Favourite winner{};
+  std::optional<Refutation> refutation{};
+  /// If there are any that go with the bound; and for those that are in fields, what lists the triggers'.
+  std::optional<ShadowPrices> prices{};
+  std::function<std::vector<TriggerPrice>()> trigger_prices{};
 };
 
 /// Where a solve is saved, and what it goes on from. Without a folder nothing is saved.

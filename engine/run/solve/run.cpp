@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 #include "base/names.h"
+#include "base/numbers.h"
 #include "base/rational.h"
 #include "base/system/resources.h"
 #include "games/formats/load_game.h"
@@ -14,6 +15,7 @@
 #include "run/problem/survey.h"
 #include "run/problem/table_requests.h"
 #include "run/solve/driver.h"
+#include "run/solve/warm_start.h"
 #include "solvers/regret/kernels/kernels.h"
 
 namespace correq {
@@ -23,6 +25,19 @@ Poll stop_poll(const Hooks& hooks) {
   return [&hooks] {
     if (hooks.stop && hooks.stop()) throw Stopped(Status::kInterrupted);
   };
+}
+
+void fill_conditions(const Goal& goal, const Ending& ending, Result& result) {
+  const std::vector<double> prices = by_condition(goal, ending.prices.value_or(ShadowPrices()).rows);
+  const std::vector<double> blame = by_condition(goal, ending.refutation.value_or(Refutation()).weights);
+  for (std::size_t index = 0; index < goal.conditions.size(); ++index) {
+    const Condition& condition = goal.conditions[index];
+    result.conditions.push_back({condition.text, ending.solution.slacks[index],
+                                 ending.solution.tolerances.conditions[index] * condition.unit(),
+                                 ending.prices ? std::optional(prices[index]) : std::nullopt,
+                                 blame[index] > 0});
+  }
+  if (ending.refutation) result.proof = refutation_words(goal, *ending.refutation);
 }
 
 void fill_result(const Problem& problem, const Ending& ending, Result& result) {
@@ -51,6 +66,8 @@ void fill_result(const Problem& problem, const Ending& ending, Result& result) {
   result.compiler = compiler_of(problem, finder, !solution.lottery);
   result.precision = ending.is_in_doubles ? Precision::kF64 : Precision::kF32;
 
+  fill_conditions(problem.goal, ending, result);
+
   // The proved figures, rounded once, are truer than those of the rounded plan.
   const std::vector<std::string>& exact = solution.candidate.exact;
   if (!exact.empty()) {
@@ -63,18 +80,6 @@ void fill_result(const Problem& problem, const Ending& ending, Result& result) {
   }
   std::copy_n(result.all_payoffs.begin(), std::min(result.all_payoffs.size(), result.payoffs.size()),
               result.payoffs.begin());
-}
-
-void hold(const Problem& problem, Plan plan, std::shared_ptr<const Lottery> lottery,
-          Equilibrium& equilibrium) {
-  equilibrium.solution_concept = problem.solution_concept;
-  if (lottery) {
-    equilibrium.form = problem.form;
-    equilibrium.lottery = std::move(lottery);
-  } else {
-    equilibrium.compiled = problem.game;
-    equilibrium.plan = std::move(plan);
-  }
 }
 
 // One call of `solve` or `resume`: the options become a problem, the problem a result, and that is stored.
@@ -140,6 +145,7 @@ class Runner {
           });
       if (run_.equilibrium.exists()) return;
     }
+    if (!start_.empty()) check_start(start_, game, options_, supervisor_);
     Problem problem = survey(game, options_, leaf_values, supervisor_);
     naming_game(game, [&] { solve_problem(problem, {folder_}); });
   }
@@ -164,9 +170,24 @@ class Runner {
     const Referee referee(problem, accuracy_of(options_, problem.players()), supervisor_);
     Best best(referee);
     Shelf shelf;
-    const Ending ending = drive({problem, options_, referee, supervisor_, best, shelf}, storage);
+    Job job{problem, options_, referee, supervisor_, best, shelf};
+    // A resumed run does without a start that is gone.
+    if (!start_.empty() && RunFiles{start_}.has_checkpoint())
+      job.start_warm = std::bind_front(start_from, start_);
+    const Ending ending = drive(job, storage);
     fill_result(problem, ending, run_.result);
     hold(problem, ending.solution.candidate.plan, ending.solution.lottery, run_.equilibrium);
+    run_.equilibrium.conditions = run_.result.conditions;
+    if (!ending.prices) return;
+    run_.equilibrium.prices = [prices = *ending.prices, list = ending.trigger_prices,
+                               source = run_.equilibrium.game,
+                               game = ending.trigger_prices ? problem.game : nullptr] {
+      ShadowPrices listed = prices;
+      if (!list) return listed;
+      number_sets(*game, *source, never_stop);
+      listed.triggers = list();
+      return listed;
+    };
   }
 
   void record_result() {
@@ -191,6 +212,7 @@ class Runner {
 
   const Options& options_;
   Supervisor supervisor_;
+  std::filesystem::path start_ = start_folder(options_);
   RunFolder* folder_ = nullptr;
   std::optional<Result> earlier_;
   Run run_;
@@ -207,6 +229,23 @@ Run resume_in(RunFolder& folder, const Options& options, const Hooks& hooks, Tea
 }
 
 }  // namespace
+
+void hold(const Problem& problem, Plan plan, std::shared_ptr<const Lottery> lottery,
+          Equilibrium& equilibrium) {
+  equilibrium.solution_concept = problem.solution_concept;
+  equilibrium.goal = problem.goal;
+  equilibrium.goal.leaf_values = {};
+  equilibrium.has_objective = problem.goal.has_objective();
+  if (lottery) {
+    equilibrium.form = problem.form;
+    equilibrium.lottery = std::move(lottery);
+  } else {
+    equilibrium.compiled = problem.game;
+    equilibrium.plan = std::move(plan);
+  }
+}
+
+std::string by_leaf(std::span<const double> values) { return "[" + join_numbers(values, ",") + "]"; }
 
 Build this_build() {
   return {version(), built_commit(), built_with(), available_kernels<float>().back().target};
@@ -245,8 +284,7 @@ Run start_run(const RunRequest& request, const Hooks& hooks) {
     // column.
     concept_for(game, options, supervisor.poll());
     const std::vector<double> column = column_values(game, options);
-    if (options.selection != Selection::kOff || options.epsilon != 0)
-      goal_for(game, options, {}, supervisor.poll());
+    naming_game(game, [&] { goal_for(game, options, {}, supervisor.poll()); });
     folder.emplace(options.out, *request.files, stop_poll(hooks));
     // Another process may have run here since the look above.
     names.refuse_if_started();
@@ -269,7 +307,7 @@ Run resume_run(const std::filesystem::path& folder, const Overrides& overrides, 
 }
 
 Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options& resources,
-                             const Hooks& hooks) {
+                             const Hooks& hooks, bool loads_prices) {
   const RunFiles names{folder};
   const Options options = names.read_options();
   const InputError no_plan(folder.string() + ": the run has saved no plan yet");
@@ -281,17 +319,25 @@ Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options&
   names.load_checkpoint(supervisor, [&](const std::filesystem::path& path, const auto& when_loaded) {
     Problem problem = restore_problem(*equilibrium.game, options, leaf_values, supervisor, path);
     supervisor.report({Phase::kLoading});
-    const SavedRun saved(path, problem, supervisor);
-    if (!saved.lottery()) {
+    SavedRun saved(path, problem, supervisor);
+    if (!saved.lottery() || (loads_prices && problem.game)) {
       supervisor.workers().execute([&] {
         number_sets(*problem.game, *equilibrium.game, supervisor.poll(), supervisor.admit("the game"));
       });
     }
     hold(problem, saved.lottery() ? Plan() : saved.load_plan(), saved.lottery(), equilibrium);
+    const std::optional<ShadowPrices> prices = loads_prices ? saved.load_prices() : std::nullopt;
+    const std::optional<Result> result = prices ? names.read_result() : std::nullopt;
+    if (prices &&
+        (!result || (result->status != Status::kInfeasible &&
+                     is_tight(*prices, result->bound, result->gap_tolerance.value_or(result->tolerance)))))
+      equilibrium.prices = [kept = *prices] { return kept; };
     when_loaded();
   });
   if (!equilibrium.exists()) throw InputError(no_plan);
-  const Status status = names.read_result().value_or(Result()).status;
+  const Result result = names.read_result().value_or(Result());
+  const Status status = result.status;
+  equilibrium.conditions = result.conditions;
   if (status == Status::kUnproven) {
     supervisor.notice(folder.string() + ": this is an equilibrium, but it is not proved to be the best");
   } else if (status == Status::kInfeasible) {

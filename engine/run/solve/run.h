@@ -9,6 +9,7 @@
 #include "compile/shards/shard.h"
 #include "correq/solve.h"
 #include "games/forms/lottery.h"
+#include "judge/criteria/shadow_prices.h"
 #include "run/config/option_table.h"
 #include "run/problem/team.h"
 #include "run/solve/stored_options.h"
@@ -28,6 +29,13 @@ struct Equilibrium {
   std::shared_ptr<const GameForm> form{};
   std::shared_ptr<const Lottery> lottery{};
   Concept solution_concept = Concept::kEfce;
+  /// Without the objective's values by leaf.
+  Goal goal{};
+  bool has_objective = false;
+  /// As in its Result, if it has one.
+  std::vector<Requirement> conditions{};
+  /// Call it once the sets have their numbers. Empty if no prices are known.
+  std::function<ShadowPrices()> prices{};
 
   std::shared_ptr<std::mutex> numbering = std::make_shared<std::mutex>();
 
@@ -60,8 +68,12 @@ Run resume_run(const std::filesystem::path& folder, const Overrides& overrides =
                Team* team = nullptr);
 
 /// The plan of a run's latest checkpoint. It changes nothing, so the run may still be going. Of `resources`,
-/// the threads and the limits of memory and time count.
+/// the threads and the limits of memory and time count. The prices are left out unless it `loads_prices`.
 Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options& resources = {},
-                             const Hooks& hooks = {});
+                             const Hooks& hooks = {}, bool loads_prices = false);
+
+/// The answer of a solved problem, without its game.
+void hold(const Problem& problem, Plan plan, std::shared_ptr<const Lottery> lottery,
+          Equilibrium& equilibrium);
 
 }  // namespace correq

@@ -9,6 +9,7 @@ namespace correq {
 namespace {
 
 constexpr const char* kBestSection = "best";
+constexpr const char* kPricesSection = "prices";
 constexpr const char* kScheduleSection = "schedule";
 
 // Where a kept answer's numbers are.
@@ -70,6 +71,15 @@ CheckpointHeader header_of(const Job& job, const Scheduler& scheduler, const Can
   return header;
 }
 
+std::pair<ShadowPrices, std::shared_ptr<const Solver>> best_prices(const Job& job,
+                                                                   const Scheduler& scheduler) {
+  for (const Scheduler::Account& account : scheduler.accounts()) {
+    std::optional<ShadowPrices> own = account.solver ? account.solver->prices() : std::nullopt;
+    if (own && own->bound < job.best.prices().bound) return {*std::move(own), account.solver};
+  }
+  return {job.best.prices(), nullptr};
+}
+
 void write_run(AtomicFile& file, const std::filesystem::path& checkpoint, CheckpointHeader header,
                const Job& job, Scheduler& scheduler, const std::shared_ptr<const Lottery>& answer) {
   Problem& problem = job.problem;
@@ -82,6 +92,13 @@ void write_run(AtomicFile& file, const std::filesystem::path& checkpoint, Checkp
   if (answer)
     add(kAnswerSection, 1, [&](Archive& archive) { save_lottery(archive, *problem.form, *answer); });
   add(kBestSection, 1, [&](Archive& archive) { save_best(archive, job, answer); });
+  if (job.referee.has_objective() || job.best.refutation()) {
+    add(kPricesSection, 1, [&](Archive& archive) {
+      ShadowPrices shown = best_prices(job, scheduler).first;
+      archive.keep(shown);
+      job.best.archive_prices(archive);
+    });
+  }
   add(kScheduleSection, 1, [&](Archive& archive) { scheduler.archive(archive); });
   for (const Scheduler::Account& account : scheduler.accounts()) {
     if (!account.solver) continue;
@@ -131,6 +148,19 @@ Plan SavedRun::load_plan(Field field) const {
   return plan;
 }
 
+std::optional<ShadowPrices> SavedRun::load_prices() {
+  const SolverState& state = header_.state;
+  ShadowPrices prices{std::min(state.bound, state.estimated_bound), {}, {}, true};
+  if (const Section* const stored = header_.find(kPricesSection))
+    load(*stored, [&](Archive& archive) { archive.keep(prices); });
+  if (!problem_.goal.has_objective()) return std::nullopt;
+  if (!prices.are_in_fields) return prices;
+  const Field field = bound_pass(state, state.estimate_is_averaged).multipliers;
+  if (std::ranges::count(header_.fields, field) == 0) return std::nullopt;
+  prices.triggers = trigger_prices(*problem_.game, state, load_plan(field));
+  return prices;
+}
+
 void SavedRun::load_best(const Job& job, Archive& archive) const {
   std::optional<double> bound;
   std::size_t count = 0;
@@ -158,7 +188,8 @@ bool SavedRun::restore_method(const Section& section, Scheduler& scheduler) {
   return scheduler.restore(section.name, header_, [&](Solver& solver) {
     if (method->owns_fields) {
       CheckpointReader fields(in_.path(), *problem_.game, problem_.fingerprint);
-      return solver.load_fields(fields);
+      solver.load_fields(fields);
+      if (!problem_.goal.has_rows()) return;
     }
     load(section, [&](Archive& archive) {
       section.revision == method->revision ? solver.archive(archive)
@@ -173,6 +204,13 @@ void SavedRun::restore(const Job& job, Scheduler& scheduler) {
   const Section* const schedule = header_.find(kScheduleSection);
   if (best == nullptr || schedule == nullptr) return restore_earlier_version(job, scheduler);
   load(*best, [&](Archive& archive) { load_best(job, archive); });
+  if (const Section* const prices = header_.find(kPricesSection)) {
+    load(*prices, [&](Archive& archive) {
+      ShadowPrices shown;
+      archive.keep(shown);
+      job.best.archive_prices(archive);
+    });
+  }
   // The methods' sections come last.
   for (const Section* section = schedule + 1; section != header_.sections.data() + header_.sections.size();
        ++section) {

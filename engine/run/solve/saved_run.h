@@ -8,6 +8,10 @@ namespace correq {
 /// All but the seconds and whether the run has stalled.
 CheckpointHeader header_of(const Job& job, const Scheduler& scheduler, const Candidate& answer);
 
+/// Those with the least bound, and the solver if it has the triggers' in its fields.
+std::pair<ShadowPrices, std::shared_ptr<const Solver>> best_prices(const Job& job,
+                                                                   const Scheduler& scheduler);
+
 /// On the job's threads. `checkpoint` is the path that the file will take.
 void write_run(AtomicFile& file, const std::filesystem::path& checkpoint, CheckpointHeader header,
                const Job& job, Scheduler& scheduler, const std::shared_ptr<const Lottery>& answer);
@@ -22,6 +26,9 @@ class SavedRun {
   /// The answer is one of these two.
   const std::shared_ptr<const Lottery>& lottery() const { return lottery_; }
   Plan load_plan() const { return load_plan(header_.plan); }
+
+  /// With the triggers' listed; empty if the run kept none. The problem's sets must have their numbers.
+  std::optional<ShadowPrices> load_prices();
 
   /// Gives the job its best answer and bound, and the scheduler its methods.
   void restore(const Job& job, Scheduler& scheduler);

@@ -88,11 +88,6 @@ bool Scheduler::has_answer() const {
          });
 }
 
-bool Scheduler::is_infeasible() const {
-  return std::ranges::any_of(accounts_,
-                             [](const Account& account) { return account.standing.is_infeasible; });
-}
-
 void Scheduler::begin() {
   for (Account* first = next_of(); first != nullptr && !start(*first);) first = next_of();
 }
@@ -105,7 +100,8 @@ bool Scheduler::start(Account& account) {
     if (leader != nullptr && leader->lottery && !job_.best.has_equilibrium()) job_.best.offer(*leader);
   }
   try {
-    account.solver = account.method->start(job_, nullptr);
+    if (job_.start_warm) account.solver = job_.start_warm(job_, *account.method);
+    if (!account.solver) account.solver = account.method->start(job_, nullptr);
   } catch (const LimitError& error) {
     refuse(account, error);
     return false;

@@ -45,7 +45,6 @@ class Scheduler {
   bool has_searched() const;
   /// Whether there is anything to return.
   bool has_answer() const;
-  bool is_infeasible() const;
 
   std::span<const Account> accounts() const { return accounts_; }
 

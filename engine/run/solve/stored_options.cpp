@@ -54,7 +54,9 @@ Options options_to_continue(const Options& wanted_options, std::span<const doubl
     refuse("objective");
   for (const OptionSpec& spec : option_table()) {
     const std::string wanted = spec.get(wanted_options);
-    if (spec.key == "game" || spec.key == "out" || is_same_value(spec, wanted, spec.get(options))) continue;
+    if (spec.key == "game" || spec.key == "out" || spec.key == "start" ||
+        is_same_value(spec, wanted, spec.get(options)))
+      continue;
     if (!spec.on_resume) refuse(spec.key);
     spec.set(options, wanted);
   }

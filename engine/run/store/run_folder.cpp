@@ -17,7 +17,10 @@
 #include "results/present/json.h"
 #include "run/checkpoint/part_files.h"
 #include "run/config/config_file.h"
+#include "run/config/context.h"
+#include "run/config/option_table.h"
 #include "run/config/option_text.h"
+#include "run/config/yaml_tree.h"
 #include "run/store/game_copy.h"
 #include "run/store/sweep_index.h"
 
@@ -29,9 +32,10 @@ const std::filesystem::path& claim_folder(const RunFiles& names, FileSystem& fil
   const auto is_ours = [&] {
     return is_present(names.folder / FolderLock::kFileName) || is_present(names.config());
   };
-  for (const auto& path : {names.games(), names.leaf_values(), names.log(), names.metrics(), names.outlook(),
-                           names.result(), names.refusal(), names.checkpoint(), names.previous_checkpoint(),
-                           parts_folder(names.checkpoint()), names.folder / Heartbeat::kFileName}) {
+  for (const auto& path :
+       {names.games(), names.leaf_values(), names.conditions(), names.log(), names.metrics(), names.outlook(),
+        names.result(), names.refusal(), names.checkpoint(), names.previous_checkpoint(),
+        parts_folder(names.checkpoint()), names.folder / Heartbeat::kFileName}) {
     if (!is_present(path) || is_ours()) continue;
     throw InputError(
         fmt::format("{} exists and a run would overwrite it; choose another folder", path.string()));
@@ -90,6 +94,10 @@ Options RunFiles::read_options() const {
   if (stored.is_sweep) throw InputError(config().string() + ": the config of one run cannot have a sweep");
   Options options = stored.runs.front();
   options.out = folder;
+  if (std::optional<FilePiece> file = read_piece(conditions())) {
+    const std::string text = decode_text(std::move(file->bytes), conditions().string());
+    with_context(conditions(), [&] { set_option(options, "require", text); });
+  }
   return options;
 }
 
@@ -171,7 +179,7 @@ RunFolder::RunFolder(const std::filesystem::path& folder, FileSystem& files, con
 }
 
 void RunFolder::prepare(Options options, const Game* game, std::span<const double> leaf_values) {
-  for (const auto& stale : {names_.leaf_values(), names_.result()}) files_.remove(stale);
+  for (const auto& stale : {names_.leaf_values(), names_.conditions(), names_.result()}) files_.remove(stale);
   if (game != nullptr || is_game_file(options.game)) options.game = store_game(options.game, game);
   const auto write_values = [&](std::ostream& out) {
     for (const double value : leaf_values) out << fmt::format("{}\n", value);
@@ -191,6 +199,8 @@ std::string RunFolder::store_game(const std::string& source, const Game* game) {
 
 void RunFolder::write_config(Options options) {
   options.out = names_.folder;
+  if (get_option(options, "require").size() > kMaxYamlValueBytes / 2)
+    write_file_atomically(names_.conditions(), join(std::exchange(options.require, {}), "\n") + "\n", files_);
   write_file_atomically(names_.config(), config_text(options, names_.folder), files_);
 }
 

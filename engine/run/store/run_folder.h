@@ -18,6 +18,8 @@ struct RunFiles {
   std::filesystem::path config() const { return folder / "resolved-config.yaml"; }
   std::filesystem::path games() const { return folder / "game"; }
   std::filesystem::path leaf_values() const { return folder / "leaf-values.txt"; }
+  /// Has the conditions if they are too long for the config.
+  std::filesystem::path conditions() const { return folder / "conditions.txt"; }
   std::filesystem::path log() const { return folder / "log.txt"; }
   std::filesystem::path metrics() const { return folder / "metrics.csv"; }
   std::filesystem::path outlook() const { return folder / "outlook.json"; }

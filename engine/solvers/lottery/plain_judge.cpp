@@ -160,11 +160,14 @@ class PlayerJudge {
   double payoff() const { return obeying_[kEmptySequence] + obeying_at_start_; }
 
   // The violation and the whole gain.
-  std::pair<double, double> gains(Concept solution_concept) {
+  std::pair<double, double> gains(Concept solution_concept, const Allowance& allowance,
+                                  const TriggerVisitor& visit = {}) {
+    allowance_ = allowance;
     if (solution_concept == Concept::kNfcce) {
       const double gain =
-          std::max(0.0, best_reply(kEmptySequence, 0, tree_.infoset_count()) - obeying_at_start_);
-      return {gain, gain};
+          best_reply(kEmptySequence, 0, tree_.infoset_count()) - obeying_at_start_ - allowance.leaving;
+      if (visit) visit(kNone, 0, gain);
+      return {std::max(0.0, gain), std::max(0.0, gain)};
     }
     double violation = 0;
     std::vector<double> whole(tree_.sequence_count());
@@ -172,7 +175,8 @@ class PlayerJudge {
       if (index % 256 == 0 || tree_.ends[index] - index > 256 || tree_.infosets[index].actions > 64) poll_();
       const Infoset& set = tree_.infosets[index];
       const auto gain_of = [&](Index told, double obeying) {
-        const double gain = best_reply(told, index, tree_.ends[index]) - obeying;
+        const double gain = best_reply(told, index, tree_.ends[index]) - obeying - allowance.leaving;
+        if (visit) visit(index, told < set.first ? 0 : told - set.first, gain);
         violation = std::max(violation, gain);
         return gain;
       };
@@ -211,6 +215,7 @@ class PlayerJudge {
     double best = 0;
     for (Index index = end_set; index-- > first_set;) {
       const Infoset& set = tree_.infosets[index];
+      if (index == first_set && told >= first) cells_[told] += allowance_.leaving - allowance_.staying;
       (set.parent < first ? best : cells_[set.parent]) +=
           std::ranges::max(std::span(cells_).subspan(set.first, set.actions));
     }
@@ -227,13 +232,23 @@ class PlayerJudge {
   std::vector<double> obeying_;
   double obeying_at_start_ = 0;
   std::vector<double> cells_;
+  Allowance allowance_;
 };
 
-void add_dispersions(const GameForm& form, const Lottery& lottery, const std::vector<ProfileFlows>& flows,
-                     const ReachedLeaves& reached, const ByUnit& centers, const Poll& poll,
-                     Judgement& judged) {
+std::vector<ProfileFlows> flows_of_profiles(const GameForm& form, const Lottery& lottery) {
+  std::vector<ProfileFlows> flows;
+  for (const auto& [probability, strategies] : lottery.profiles) {
+    ProfileFlows& own = flows.emplace_back();
+    for (int player = 0; player < form.player_count(); ++player)
+      own.push_back(flows_of(form.players[player], strategies[player]));
+  }
+  return flows;
+}
+
+std::vector<double> reach_leaves(const GameForm& form, const Lottery& lottery,
+                                 const std::vector<ProfileFlows>& flows, const ReachedLeaves& reached,
+                                 const Poll& poll) {
   const int players = form.player_count();
-  std::vector<Dispersion> dispersions(players + 1);
   const auto probability_of = [&](std::size_t profile, Index leaf) {
     const std::span<const Index> sequences = form.sequences_of(leaf);
     double product = lottery.profiles[profile].probability * form.chances[form.leaf_outcomes[leaf]];
@@ -255,6 +270,13 @@ void add_dispersions(const GameForm& form, const Lottery& lottery, const std::ve
     poll();
     reached.for_each(flows[profile], -1, [&](Index leaf) { by_leaf[leaf] += probability_of(profile, leaf); });
   }
+  return by_leaf;
+}
+
+void add_dispersions(const GameForm& form, const std::vector<double>& by_leaf, const ByUnit& centers,
+                     const Poll& poll, Judgement& judged) {
+  const int players = form.player_count();
+  std::vector<Dispersion> dispersions(players + 1);
   for (Index leaf = 0; leaf < form.leaf_count(); ++leaf) {
     if (leaf % 65536 == 0) poll();
     const std::span<const Index> sequences = form.sequences_of(leaf);
@@ -282,22 +304,31 @@ std::vector<double> leaf_values_of(const GameForm& form, int player,
   return ReachedLeaves(form, {}).values(player, flows, center);
 }
 
+std::vector<double> leaf_probabilities(const GameForm& form, const Lottery& lottery, const Poll& poll) {
+  const std::vector<ProfileFlows> flows = flows_of_profiles(form, lottery);
+  return reach_leaves(form, lottery, flows, ReachedLeaves(form, flows), poll);
+}
+
+void for_each_gain(const GameForm& form, Concept solution_concept, const Lottery& lottery, int player,
+                   double center, const Allowance& allowance, const TriggerVisitor& visit, const Poll& poll) {
+  const std::vector<ProfileFlows> flows = flows_of_profiles(form, lottery);
+  PlayerJudge(form, player, lottery, flows, ReachedLeaves(form, flows), center, poll)
+      .gains(solution_concept, allowance, visit);
+}
+
 Judgement judge_lottery(const GameForm& form, Concept solution_concept, const Lottery& lottery,
-                        const ByUnit& centers, const Poll& poll) {
+                        const ByUnit& centers, const Poll& poll, std::span<const Allowance> allowances) {
   const PlayerValues zeros = PlayerValues::filled(form.player_count());
   Judgement judged{{0, zeros, 0, zeros, zeros}, {zeros}, {zeros}, digest_of(form, lottery)};
-  std::vector<ProfileFlows> flows;
-  for (const auto& [probability, strategies] : lottery.profiles) {
-    ProfileFlows& own = flows.emplace_back();
-    for (int player = 0; player < form.player_count(); ++player)
-      own.push_back(flows_of(form.players[player], strategies[player]));
-  }
+  const std::vector<ProfileFlows> flows = flows_of_profiles(form, lottery);
   const ReachedLeaves reached(form, flows);
   parallel_for(-1, form.player_count(), [&](int player) {
-    if (player < 0) return add_dispersions(form, lottery, flows, reached, centers, poll, judged);
+    if (player < 0)
+      return add_dispersions(form, reach_leaves(form, lottery, flows, reached, poll), centers, poll, judged);
     PlayerJudge judge(form, player, lottery, flows, reached, centers.players[player], poll);
     judged.payoffs[player] = centers.players[player] + judge.payoff();
-    std::tie(judged.violations[player], judged.gains[player]) = judge.gains(solution_concept);
+    std::tie(judged.violations[player], judged.gains[player]) =
+        judge.gains(solution_concept, allowances.empty() ? Allowance() : allowances[player]);
   });
   judged.violation = std::ranges::max(judged.violations);
   return judged;

@@ -8,9 +8,21 @@ namespace correq {
 
 /// The plain evaluator of lotteries, in double precision and from the game's own payoffs. What is reported
 /// comes from it. Values count from `centers`, so those near them keep their digits however far off the
-/// others lie.
+/// others lie. Gains count from each player's allowance, if those are given.
 Judgement judge_lottery(const GameForm& form, Concept solution_concept, const Lottery& lottery,
-                        const ByUnit& centers = {}, const Poll& poll = never_stop);
+                        const ByUnit& centers = {}, const Poll& poll = never_stop,
+                        std::span<const Allowance> allowances = {});
+
+/// How likely each leaf is if all obey, chance included.
+std::vector<double> leaf_probabilities(const GameForm& form, const Lottery& lottery,
+                                       const Poll& poll = never_stop);
+
+/// Visits each of a player's triggers with its gain beyond the allowance. The set is kNone before the game,
+/// and the action is 0 unless one is recommended.
+using TriggerVisitor = std::function<void(Index set, Index action, double gain)>;
+void for_each_gain(const GameForm& form, Concept solution_concept, const Lottery& lottery, int player,
+                   double center, const Allowance& allowance, const TriggerVisitor& visit,
+                   const Poll& poll = never_stop);
 
 /// For each of the player's sequences, what its own leaves pay under these flows of the other players,
 /// counted from `center` and weighted by chance.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "judge/criteria/clipping.h"
+#include "judge/criteria/shadow_prices.h"
 #include "solvers/program/dual_bound.h"
 #include "solvers/program/program.h"
 #include "solvers/program/simplex.h"
@@ -17,7 +18,8 @@ using GoOnAt = std::function<bool(std::int64_t iterations)>;
 
 /// Finds equilibria by the simplex method in doubles, in attempts with ever more careful settings. Whenever
 /// it stops, its plan is a valid one and its bound holds; how good they are is for the caller to judge. The
-/// tape must outlive it.
+/// tape must outlive it. If the goal may be infeasible, one penalised slack eases it, so that the duals can
+/// prove that.
 class LpSolver {
  public:
   /// Where the attempts stand.
@@ -34,7 +36,7 @@ class LpSolver {
 
   /// `poll` is called while the program is built.
   LpSolver(EntryForm form, const Tape& tape, Concept solution_concept, const Poll& poll = never_stop,
-           const Clipping& clipping = {});
+           const Clipping& clipping = {}, const Goal& goal = {});
   LpSolver(const SequenceForm& form, const Tape& tape, Concept solution_concept,
            const Poll& poll = never_stop, const Clipping& clipping = {})
       : LpSolver(EntryForm(form, tape), tape, solution_concept, poll, clipping) {}
@@ -51,7 +53,7 @@ class LpSolver {
   Work work() const { return simplex_.work(); }
 
   Progress progress() const;
-  /// After `aim_at`, for the same program.
+  /// After `aim_at`, for the same program, or from the first attempt for a like one.
   void go_on_from(Progress progress);
 
   /// For each entry of the tape, as `run_forward` takes them.
@@ -59,6 +61,16 @@ class LpSolver {
   /// With an objective, and unless the game is clipped: no exact equilibrium scores more. It is rounded up.
   std::optional<double> bound() const { return bound_; }
   std::int64_t iterations() const { return progress_.iterations; }
+
+  /// Of the present duals. A trigger's `set` is its number in the form.
+  ShadowPrices prices() const { return prices_from(simplex_.point().duals); }
+  /// At an optimum, several sets of prices often fit. This seeks the one whose triggers' add up to least,
+  /// which is the objective's rise with epsilon.
+  ShadowPrices least_prices() const;
+  /// For the trigger of one of the program's blocks.
+  TriggerPrice priced(std::size_t block, double price) const;
+  /// From the present duals, unless the game is clipped.
+  std::optional<Refutation> refutation() const;
 
   const Tape& tape() const { return tape_; }
   const LinearProgram& program() const { return program_; }
@@ -69,16 +81,20 @@ class LpSolver {
 
  private:
   double bound_from(std::span<const double> duals) const;
+  ShadowPrices prices_from(std::span<const double> duals) const;
 
   const Tape& tape_;
   Clipping clipping_;
   ByUnit centres_;
+  std::vector<ValueUnit> units_;
+  double objective_scale_ = 1;
   /// In standard units.
   EntryForm form_;
   LinearProgram program_;
   DualBound priced_;
   Simplex simplex_;
   std::optional<double> bound_;
+  std::optional<Index> slack_;
   Progress progress_;
   bool has_basis_ = false;
 };

@@ -81,6 +81,38 @@ void add_trigger_rows(const Incentive& incentive, const LinearProgram::Block& bl
   }
 }
 
+template <class Add>
+void add_goal_rows(const EntryForm& form, LinearProgram& program, const Add& add) {
+  Constraints& constraints = program.constraints;
+  program.first_goal_row = constraints.rows;
+  const std::size_t soft_column = constraints.flow_columns + constraints.floors.size();
+  for (const ScaledRow& row : program.goal.rows) {
+    std::vector<double> values(constraints.flow_columns);
+    for (Index leaf = 0; leaf < form.leaf_count(); ++leaf)
+      values[program.column_of[form.entry_of(form.sequences_of(leaf))]] +=
+          ProgramGoal::value_at(row, form, leaf);
+    for (Index column = 0; column < values.size(); ++column) {
+      if (values[column] != 0) add(column, Coefficient{constraints.rows, -values[column]});
+    }
+    if (row.is_soft) add(soft_column, Coefficient{constraints.rows, -1});
+    if (row.least != 0) constraints.limits.push_back({constraints.rows, -row.least});
+    ++constraints.rows;
+  }
+  if (!program.goal.has_soft_rows()) return;
+  add(soft_column, Coefficient{constraints.rows++, -1});
+  constraints.floors.push_back(-1);
+}
+
+void add_allowance(const Incentive& incentive, const Allowance& allowance, const LinearProgram::Block& block,
+                   Constraints& constraints) {
+  if (allowance.leaving != 0) constraints.limits.push_back({block.first_row, allowance.leaving / block.unit});
+  const Index staying = staying_sequence(incentive);
+  if (staying == kNone || allowance.staying == allowance.leaving) return;
+  const double further = (allowance.staying - allowance.leaving) / block.unit;
+  constraints.limits.push_back({block.first_row + staying, further});
+  constraints.floors[constraints.floors.size() - incentive.reply.infoset_count()] -= further;
+}
+
 // The free columns: one for each set of each reply.
 std::size_t count_reply_sets(const EntryForm& form, const std::vector<Trigger>& triggers) {
   // For each player and set, the sets at and below it.
@@ -105,6 +137,7 @@ void write_rows(const EntryForm& form, const IncentiveWriter& writer, const std:
     constraints.rows = constraints.flow_rows = flow_rows(add);
     program.blocks.clear();
     constraints.floors.clear();
+    constraints.limits.clear();
     for (const Trigger& trigger : triggers) {
       poll();
       const Incentive incentive = writer.write(trigger);
@@ -115,12 +148,46 @@ void write_rows(const EntryForm& form, const IncentiveWriter& writer, const std:
       add_trigger_rows(incentive, block, constraints.flow_columns + constraints.floors.size(),
                        program.column_of, add);
       std::ranges::copy(value_floors(incentive, block.unit), std::back_inserter(constraints.floors));
+      add_allowance(incentive, program.goal.allowance(trigger.player), block, constraints);
     }
+    add_goal_rows(form, program, add);
   };
-  constraints.columns = {to_index(constraints.flow_columns + count_reply_sets(form, triggers)), add_rows};
+  const std::size_t free_columns = count_reply_sets(form, triggers) + (program.goal.has_soft_rows() ? 1 : 0);
+  constraints.columns = {to_index(constraints.flow_columns + free_columns), add_rows};
 }
 
 }  // namespace
+
+ProgramGoal::ProgramGoal(const Goal& goal, std::span<const ValueUnit> units)
+    : rows(scaled_rows(goal, units)) {
+  for (int player = 0; player < std::ssize(units); ++player) {
+    const double allowed = goal.epsilon / units[player].scale;
+    allowances.push_back(
+        goal.is_committed(player) ? std::nullopt : std::optional(Allowance{allowed, std::max(allowed, 0.0)}));
+  }
+}
+
+std::vector<Trigger> ProgramGoal::triggers(Concept solution_concept,
+                                           std::span<const Treeplex> players) const {
+  std::vector<Trigger> all = all_triggers(solution_concept, players);
+  std::erase_if(all,
+                [&](const Trigger& trigger) { return !allowances.empty() && !allowances[trigger.player]; });
+  return all;
+}
+
+double ProgramGoal::value_at(const ScaledRow& row, const EntryForm& form, Index leaf) {
+  const Index outcome = form.leaf_outcomes[leaf];
+  double value = row.measure < 0 ? 0 : row.measure_factor * form.measures[row.measure][leaf];
+  for (int player = 0; player < form.player_count(); ++player)
+    value += row.factors[player] * form.payoffs[player][outcome];
+  return form.chances[outcome] * value;
+}
+
+Index staying_sequence(const Incentive& incentive) {
+  if (incentive.trigger.infoset == kNone || incentive.sequences[0] == incentive.trigger.told) return kNone;
+  return to_index(std::ranges::find(incentive.sequences, incentive.trigger.told) -
+                  incentive.sequences.begin());
+}
 
 std::vector<double> LinearProgram::to_columns(std::span<const double> entry_values) const {
   std::vector<double> values(constraints.columns.size());
@@ -131,13 +198,13 @@ std::vector<double> LinearProgram::to_columns(std::span<const double> entry_valu
 }
 
 LinearProgram build_program(const EntryForm& form, const Tape& tape, Concept solution_concept, RowUnits units,
-                            const Poll& poll) {
+                            const Poll& poll, const ProgramGoal& goal) {
   const IncentiveWriter writer(form);
   std::vector<bool> needed(tape.entry_count());
   needed[0] = true;
   for (Index leaf = 0; leaf < form.leaf_count(); ++leaf)
     needed[form.entry_of(form.sequences_of(leaf))] = true;
-  const std::vector<Trigger> triggers = all_triggers(solution_concept, form.players);
+  const std::vector<Trigger> triggers = goal.triggers(solution_concept, form.players);
   for (const Trigger& trigger : triggers) {
     poll();
     for (const auto& term : writer.write(trigger).deviating) {
@@ -147,6 +214,7 @@ LinearProgram build_program(const EntryForm& form, const Tape& tape, Concept sol
   tape.mark_needed(needed);
 
   LinearProgram program;
+  program.goal = goal;
   for (const bool is_needed : needed) {
     program.column_of.push_back(is_needed ? program.constraints.flow_columns++ : kNone);
   }

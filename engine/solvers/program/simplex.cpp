@@ -20,9 +20,10 @@ void drop_at(std::vector<Item>& items, std::span<const Index> places) {
 }  // namespace
 
 Simplex::Simplex(const Constraints& constraints, const Poll& poll) {
-  const auto& [columns, flow_columns, flow_rows, rows, floors] = constraints;
+  const auto& [columns, flow_columns, flow_rows, rows, floors, limits] = constraints;
   for (Index row = 0; row < rows; ++row)
     add_row({}, row == 0 ? Interval{1, 1} : Interval{row < flow_rows ? 0 : -HUGE_VAL, 0});
+  for (const auto& [row, limit] : limits) row_ranges_[row].high = limit;
   columns_.reserve(columns.size());
   for (std::size_t column = 0; column < columns.size(); ++column) {
     if (column % 4096 == 0) poll();
@@ -48,7 +49,11 @@ Index Simplex::add_column(std::span<const double> entries, double cost) {
   return append(std::move(column));
 }
 
-Index Simplex::add_slack(Index row, double cost) { return append({.entries = {{row, -1}}, .cost = cost}); }
+Index Simplex::add_slack(std::span<const Index> rows, double cost) {
+  SimplexColumn column{.cost = cost};
+  for (const Index row : rows) column.entries.push_back({row, -1});
+  return append(std::move(column));
+}
 
 Index Simplex::add_row(std::span<const double> entries, Interval range) {
   for (Index column = 0; column < entries.size(); ++column) {
@@ -99,9 +104,10 @@ void Simplex::forget_pause() {
   point_.presolved_values = {};
 }
 
-void Simplex::set_point(SimplexPoint point) {
-  if (point.values.size() == columns_.size() && point.duals.size() == row_ranges_.size())
-    point_ = std::move(point);
+bool Simplex::set_point(SimplexPoint point) {
+  if (point.values.size() != columns_.size() || point.duals.size() != row_ranges_.size()) return false;
+  point_ = std::move(point);
+  return true;
 }
 
 bool Simplex::is_basic(Index column) const { return point_.column_states[column] == kClpBasic; }

@@ -81,14 +81,17 @@ class Simplex {
   /// These return the new line's number. `entries` has one for each row or column so far; zeros are left out.
   Index add_column(std::span<const double> entries, double cost);
   Index add_row(std::span<const double> entries, Interval range = {-HUGE_VAL, 0});
-  /// A column with the single entry -1.
-  Index add_slack(Index row, double cost);
+  /// A column with -1 in each of these rows.
+  Index add_slack(std::span<const Index> rows, double cost);
+  Index add_slack(Index row, double cost) { return add_slack({&row, 1}, cost); }
   /// Both are ascending. The others keep their order.
   void remove(std::span<const Index> columns, std::span<const Index> rows);
 
   void set_cost(Index column, double cost) { columns_[column].cost = cost; }
   /// For a row that the others imply.
   void ignore_row(Index row) { row_ranges_[row].high = HUGE_VAL; }
+
+  void loosen_row(Index row, double amount) { row_ranges_[row].high += amount; }
 
   /// Maximises. It pauses after a false from `go_on`, or once it has done `allowance`, and then returns
   /// false; the next call goes on from there, unless `forget_pause` comes first. Throws LimitError if Clp
@@ -102,8 +105,8 @@ class Simplex {
   Work work() const { return work_; }
 
   const SimplexPoint& point() const { return point_; }
-  /// For one of this very program.
-  void set_point(SimplexPoint point);
+  /// False, having done nothing, for one of a program of another size.
+  bool set_point(SimplexPoint point);
   bool is_basic(Index column) const;
   bool has_slack(Index row) const;
   Basis basis() const;

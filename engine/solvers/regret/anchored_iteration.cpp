@@ -17,6 +17,8 @@ constexpr double kCouplingShare = 0.001;
 // The balance settles where the plan's regret is about this many times that of the prices.
 constexpr double kRegretRatio = 10;
 constexpr double kLargestRebalancing = 4;
+// About the size of a row's coefficient at a leaf, for each unit of chance's probability.
+constexpr double kRowStrength = 0.25;
 // Keeps quotients within the range of floats, even where nothing moves or pays.
 constexpr double kTiny = 1e-12;
 
@@ -38,6 +40,8 @@ std::int64_t AnchoredIteration::epoch_length(std::int64_t age) {
 
 AnchoredTotals AnchoredIteration::run(AnchoredPass pass) const {
   pass.poll = &poll_;
+  std::vector<double> factors;
+  if (rows_ != nullptr) pass.steering = rows_->steering(rows_->multipliers(), factors);
   return executor_.run_anchored(pass);
 }
 
@@ -59,17 +63,39 @@ void AnchoredIteration::step_plan(std::int64_t count, double balance) const {
 
 void AnchoredIteration::step(std::int64_t count, double balance) const {
   step_plan(count, balance);
-  run({Kind::kPriceStep, Move::kReflect, reach_after(count), 1 / balance});
+  step_prices(Move::kReflect, reach_after(count), balance);
+}
+
+void AnchoredIteration::step_prices(Move move, double reach, double balance) const {
+  RowPrices::Reading reflection{run({Kind::kPriceStep, move, reach, 1 / balance}).payoffs};
+  if (rows_ == nullptr) return;
+  // The measures are linear, so those of the reflection follow from those of the values.
+  const std::vector<double> earlier = std::exchange(rows_->measured, measure());
+  for (std::size_t index = 0; index < earlier.size(); ++index) {
+    const double now = rows_->measured[index];
+    const double anchor = rows_->anchored[index];
+    reflection.measures.push_back(move == Move::kLand ? 2 * now - earlier[index]
+                                                      : anchor + (now - anchor) / reach);
+  }
+  rows_->step(reflection, 1 / balance, move, reach);
+}
+
+std::vector<double> AnchoredIteration::measure() const {
+  std::vector<double> measured(rows_->measure_count());
+  for (int index = 0; index < std::ssize(measured); ++index)
+    measured[index] = run({.kind = Kind::kMeasure, .measure = index}).tallies.plan[Tally::kSizes];
+  return measured;
 }
 
 AnchoredIteration::Landing AnchoredIteration::land(std::int64_t count, double balance) const {
   step_plan(count, balance);
-  run({.kind = Kind::kPriceStep, .move = Move::kLand, .weight = 1 / balance});
+  step_prices(Move::kLand, 0, balance);
   const AnchoredTotals prices = run({.kind = Kind::kBound, .move = Move::kLand});
   return {executor_.run({.shares = Field::kShareValues,
                          .multipliers = Field::kTriggerValues,
                          .prices_gains = true,
                          .finds_whole_gains = true,
+                         .steering = {rows_ != nullptr ? rows_->allowances() : std::array<Allowance, 2>()},
                          .poll = &poll_}),
           prices};
 }
@@ -93,8 +119,15 @@ double AnchoredIteration::restart(const Landing& landing, double balance, bool k
 // Returns how far each side has come from its old anchor.
 BySide<double> AnchoredIteration::renew(const BySide<AnchoredPass::Sizing>& sizing, bool blends,
                                         bool keeps_anchor) const {
-  const auto sizes = run({.kind = Kind::kSizes, .sizing = sizing}).tallies;
-  const double coupling = run({.kind = Kind::kCouplings}).tallies.prices[Tally::kCouplings];
+  const AnchoredTotals sized = run({.kind = Kind::kSizes, .sizing = sizing});
+  const auto& sizes = sized.tallies;
+  double row_sizes = 0;
+  if (rows_ != nullptr) {
+    row_sizes = rows_->renew(sizing.prices, kRowStrength * std::max(sized.leaf_sizes, kTiny), blends);
+    rows_->anchored = rows_->measured = measure();
+  }
+  const double coupling = run({.kind = Kind::kCouplings, .row_coupling = kRowStrength * row_sizes})
+                              .tallies.prices[Tally::kCouplings];
   const auto least = [&](const AnchoredTotals::Tallies& side) {
     return kCouplingShare * std::max(coupling, kTiny) / std::max(side[Tally::kSizes], kTiny);
   };

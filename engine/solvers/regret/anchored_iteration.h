@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solvers/regret/kernels/executor.h"
+#include "solvers/regret/row_prices.h"
 
 namespace correq {
 
@@ -16,7 +17,9 @@ class AnchoredIteration {
     AnchoredTotals prices;
   };
 
-  AnchoredIteration(Executor& executor, const Poll& poll) : executor_(executor), poll_(poll) {}
+  /// Without `rows`, the goal is the objective alone.
+  AnchoredIteration(Executor& executor, const Poll& poll, RowPrices* rows = nullptr)
+      : executor_(executor), poll_(poll), rows_(rows) {}
 
   /// The length of an epoch that ends after the rule's iteration number `age`.
   static std::int64_t epoch_length(std::int64_t age);
@@ -37,10 +40,13 @@ class AnchoredIteration {
  private:
   AnchoredTotals run(AnchoredPass pass) const;
   void step_plan(std::int64_t count, double balance) const;
+  void step_prices(AnchoredPass::Move move, double reach, double balance) const;
+  std::vector<double> measure() const;
   BySide<double> renew(const BySide<AnchoredPass::Sizing>& sizing, bool blends, bool keeps_anchor) const;
 
   Executor& executor_;
   const Poll& poll_;
+  RowPrices* rows_;
 };
 
 }  // namespace correq

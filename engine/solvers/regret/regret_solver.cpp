@@ -10,6 +10,8 @@
 namespace correq {
 namespace {
 
+const Goal kPlainGoal;
+
 Scaling scaling_in(Units units, const CompiledGame& game, const Scales& scales) {
   if (units == Units::kWithImpossibleLeaves) return Scaling::with_impossible_leaves(game);
   const std::optional<Scaling> clipped =
@@ -49,6 +51,14 @@ SolverState RegretSolver::first_state(const CompiledGame& game, const Rule* rule
   SolverState state{rule, doubles, keeps_average || rule->matches_multipliers(),
                     Scaling::clipped(game, scales) ? Units::kClipped : Units::kCentered};
   state.bound = state.estimated_bound = scales.objective().interval().high;
+  return state;
+}
+
+SolverState RegretSolver::warm_state(const CompiledGame& game, const SolverState& other) {
+  SolverState state = first_state(game, other.rule, other.doubles, other.keeps_average);
+  // Its rule has begun already.
+  state.rule_since = -1;
+  state.balance = other.balance;
   return state;
 }
 
@@ -95,7 +105,9 @@ RegretSolver::RegretSolver(const CompiledGame& game, const SolverState& state, W
       scales_(game.form.outcomes, game.objective),
       state_(state),
       scaling_(scaling_in(state.units, game, scales_)),
-      executor_(make_executor(game, state, scaling_, settings_, workers)) {}
+      executor_(make_executor(game, state, scaling_, settings_, workers)),
+      goal_(settings_.goal != nullptr ? *settings_.goal : kPlainGoal),
+      rows_(game, goal_, scaling_) {}
 
 RegretSolver::Event RegretSolver::step() {
   assert(std::max({state_.rule_since, state_.average_since, state_.last_check}) <= state_.iteration);
@@ -108,6 +120,7 @@ RegretSolver::Event RegretSolver::step() {
     learn(checks);
     if (checks) check();
   }
+  if (has_just_checked() && goal_.may_be_infeasible()) try_to_refute();
   const double error =
       std::min(solution_error(state_.current, bound()), solution_error(state_.average, bound()));
   // The anchored rule's long steps magnify rounding.
@@ -125,6 +138,7 @@ std::int64_t RegretSolver::iterations_between_checks() const {
 
 Totals RegretSolver::run(Pass pass) const {
   pass.poll = &settings_.poll;
+  pass.steering.allowances = rows_.allowances();
   return executor_->run(pass);
 }
 
@@ -145,10 +159,38 @@ void RegretSolver::learn(bool checks) {
     state_.multiplier_sum = run({.kind = Pass::Kind::kSimplex, .mean_gain = mean_gain}).trigger_sum;
     gradient.multiplier_scale = state_.multiplier_sum > 0 ? 1 / state_.multiplier_sum : 0;
   }
+  std::vector<double> factors;
+  gradient.steering = rows_.steering(rows_.multipliers(), factors);
+  if (gradient.averaging) rows_.include_in_average(*gradient.averaging);
   run(gradient);
   const Totals totals = run(gains);
   state_.weighted_gain = totals.trigger_sum;
-  state_.current = {to_evaluation(totals, scaling_), totals.trigger_sum * scaling_.objective.kept.width()};
+  const RowPrices::Reading reading = read(totals, gains.shares);
+  if (rule.multipliers) rows_.learn(*rule.multipliers, reading);
+  state_.current = track(totals, reading, false);
+}
+
+RowPrices::Reading RegretSolver::read(const Totals& totals, Field shares) const {
+  RowPrices::Reading reading{totals.payoffs};
+  for (int measure = 0; measure < std::ssize(game_.measures); ++measure)
+    reading.measures.push_back(run({.shares = shares, .measure = measure}).value);
+  return reading;
+}
+
+TrackedPlan RegretSolver::track(const Totals& totals, const RowPrices::Reading& reading,
+                                bool averaged) const {
+  const double width = scaling_.objective.kept.width();
+  TrackedPlan plan{to_evaluation(totals, scaling_),
+                   totals.trigger_sum * width / (averaged ? state_.average_weight : 1)};
+  if (!rows_.empty()) plan.excess += width * rows_.evaluate(reading, row_multipliers(averaged), plan);
+  return plan;
+}
+
+std::vector<double> RegretSolver::row_multipliers(bool averaged) const {
+  std::vector<double> multipliers =
+      averaged ? rows_.averages(1 / state_.average_weight) : rows_.multipliers();
+  limit_multipliers(rows_.rows(), scaling_.objective.scale, multipliers);
+  return multipliers;
 }
 
 void RegretSolver::check() {
@@ -158,13 +200,12 @@ void RegretSolver::check() {
                                .multipliers = Field::kMultiplierAverage,
                                .prices_gains = !game_.objective.empty(),
                                .finds_whole_gains = true});
-    state_.average = {to_evaluation(totals, scaling_),
-                      totals.trigger_sum * scaling_.objective.kept.width() / state_.average_weight};
+    state_.average = track(totals, read(totals, Field::kAverage), true);
   }
   if (game_.objective.empty()) return;
 
   const auto estimate = [&](bool averaged) {
-    return scaling_.objective.to_game(run(bound_pass(averaged)).value);
+    return scaling_.objective.to_game(respond(Care::kEstimate, averaged, row_multipliers(averaged), true));
   };
   const double current = estimate(false);
   state_.estimated_bound = state_.keeps_average ? std::min(current, estimate(true)) : current;
@@ -174,15 +215,14 @@ void RegretSolver::check() {
 
 // Only the end of an epoch has a plan and prices. They become the anchors, which stand until the next.
 void RegretSolver::step_anchored() {
-  const AnchoredIteration anchored(*executor_, settings_.poll);
+  const AnchoredIteration anchored(*executor_, settings_.poll, &rows_);
   if (state_.iteration == state_.rule_since + 1) anchored.start();
   const std::int64_t count = state_.iteration - std::max(state_.last_check, state_.rule_since);
   if (count < iterations_between_checks()) return anchored.step(count, state_.balance);
 
   const AnchoredIteration::Landing landing = anchored.land(count, state_.balance);
-  const TrackedPlan landed{
-      to_evaluation(landing.plan, scaling_),
-      game_.objective.empty() ? 0 : landing.plan.trigger_sum * scaling_.objective.kept.width()};
+  TrackedPlan landed = track(landing.plan, {landing.plan.payoffs, rows_.measured}, false);
+  if (game_.objective.empty()) landed.excess = 0;
   const auto error = [&](const TrackedPlan& plan) { return solution_error(plan, bound()); };
   const bool keeps_anchor = error(state_.current) < std::min(error(landed), error(state_.kept));
   state_.balance = anchored.restart(landing, state_.balance, keeps_anchor);
@@ -190,7 +230,14 @@ void RegretSolver::step_anchored() {
   state_.current = landed;
   state_.last_check = state_.iteration;
   if (game_.objective.empty()) return;
-  state_.estimated_bound = scaling_.objective.to_game(landing.prices.bound);
+  double added = rows_.constant(rows_.multipliers());
+  workers_.execute([&] {
+    added += worth_of_allowances(game_, {executor_->reader(Field::kReplyAnchors),
+                                         executor_->reader(Field::kTriggerAnchors),
+                                         1,
+                                         {rows_.allowances()}});
+  });
+  state_.estimated_bound = scaling_.objective.to_game(landing.prices.bound + added);
   certify_if_worthwhile();
 }
 
@@ -198,6 +245,25 @@ void RegretSolver::step_anchored() {
 void RegretSolver::certify_if_worthwhile() {
   if (state_.bound - state_.estimated_bound > 0.3 * solution_error(leading_plan().tracked, bound())) {
     state_.bound = std::min(state_.bound, certify(state_.estimate_is_averaged));
+  }
+}
+
+// Where nothing meets the goal, the prices grow until they outweigh the objective. A try costs half an
+// iteration, so there are four to each doubling.
+void RegretSolver::try_to_refute() {
+  const auto iteration = static_cast<std::uint64_t>(state_.iteration);
+  if (iteration % std::max<std::uint64_t>(std::bit_floor(iteration) / 4, 1) >=
+      static_cast<std::uint64_t>(iterations_between_checks()))
+    return;
+  const bool has_averages = state_.has_average() && !game_.objective.empty();
+  for (const bool averaged : {false, true}) {
+    if (refutation_ || (averaged && !has_averages)) return;
+    std::vector<double> multipliers = row_multipliers(averaged);
+    if (goal_.is_maxmin) multipliers.back() = 0;
+    if (!(respond(Care::kEstimate, averaged, multipliers, false) < 0)) continue;
+    refutation_ = refute(rows_.rows(), multipliers, [&](std::span<const double> some) {
+      return respond(Care::kCertify, averaged, some, false);
+    });
   }
 }
 
@@ -229,6 +295,7 @@ void RegretSolver::move_to_anchored() {
   std::unique_ptr<Executor> executor = make_executor(game_, next, scaling_, settings_, workers_);
   executor_->copy(leader.field, *executor, Field::kKept);
   executor_ = std::move(executor);
+  rows_.clear();
   state_ = next;
 }
 
@@ -251,7 +318,8 @@ bool RegretSolver::fall_back() {
   for (const Rule* rule = state_.rule; rule->fallback != nullptr;) {
     rule = find_rule(rule->fallback);
     if (rule == nullptr) throw std::logic_error("a rule falls back on one that does not exist");
-    const bool suits = !rule->matches_multipliers() || (state_.keeps_average && game_.objective.empty());
+    const bool suits =
+        !rule->matches_multipliers() || (state_.keeps_average && game_.objective.empty() && rows_.empty());
     if (suits && move_to(*rule, state_.units)) return true;
   }
   return false;
@@ -323,7 +391,11 @@ bool RegretSolver::move_to(const Rule& rule, Units units) {
   for_each_field(cleared, [&](Field field) { executor_->clear(field); });
   if (cleared[index_of(Field::kPredictions)])
     executor_->copy(Field::kRegrets, *executor_, Field::kPredictions);
-  if (units != state_.units) executor_->rescale(scaling_ = scaling_in(units, game_, scales_));
+  if (units != state_.units) {
+    executor_->rescale(scaling_ = scaling_in(units, game_, scales_));
+    rows_.rescale(scaling_);
+  }
+  if (afresh) rows_.clear();
   state_ = next;
   return true;
 }
@@ -346,28 +418,83 @@ std::optional<double> RegretSolver::bound() const {
   return game_.objective.empty() ? std::nullopt : std::optional(state_.bound);
 }
 
-Pass RegretSolver::bound_pass(bool averaged) const {
-  if (state_.rule->is_anchored)
+Pass bound_pass(const SolverState& state, bool averaged) {
+  if (state.rule->is_anchored)
     return {.kind = Pass::Kind::kGradient,
             .replies = Field::kReplyAnchors,
             .multipliers = Field::kTriggerAnchors};
   return {.kind = Pass::Kind::kGradient,
           .replies = averaged ? Field::kReplyAverage : Field::kReplyRegrets,
           .multipliers = averaged ? Field::kMultiplierAverage : Field::kMultipliers,
-          .multiplier_scale = averaged ? 1 / state_.average_weight : 1};
+          .multiplier_scale = averaged ? 1 / state.average_weight : 1};
 }
 
-double RegretSolver::certify(bool averaged) const {
-  const Pass pass = bound_pass(averaged);
-  const Prices prices{executor_->reader(pass.replies), executor_->reader(pass.multipliers),
-                      pass.multiplier_scale};
-  const Scaling scaling = scaling_.around(scales_.baselines(leading_plan().tracked));
+double RegretSolver::respond(Care care, bool averaged, std::span<const double> multipliers,
+                             bool counts_objective) const {
+  Pass pass = bound_pass(state_, averaged);
+  Scaling scaling = scaling_;
+  RowPrices rows = rows_;
+  if (care == Care::kCertify)
+    rows.rescale(scaling = scaling_.around(scales_.baselines(leading_plan().tracked)));
+  if (!counts_objective) scaling.objective = {};
+  std::vector<double> factors;
+  pass.steering = rows.steering(multipliers, factors);
+  pass.steering.counts_objective = counts_objective;
+  Prices prices{executor_->reader(pass.replies), executor_->reader(pass.multipliers), pass.multiplier_scale,
+                pass.steering, rows.constant(multipliers)};
+  if (goal_.has_allowances())
+    workers_.execute([&] { prices.constant += worth_of_allowances(game_, prices); });
+  if (care == Care::kEstimate) return run(pass).value + prices.constant;
   double result = 0;
   workers_.execute([&] {
     result = certify_bound(game_, prices, scaling, settings_.poll,
                            executor_->far_judge({pass.replies, pass.multipliers}));
   });
   return result;
+}
+
+double RegretSolver::certify(bool averaged) const {
+  averaged = averaged && !state_.rule->is_anchored;
+  return respond(Care::kCertify, averaged, row_multipliers(averaged), true);
+}
+
+std::vector<double> RegretSolver::row_prices() const {
+  std::vector<double> prices = row_multipliers(state_.estimate_is_averaged && !state_.rule->is_anchored);
+  for (std::size_t row = 0; row < prices.size(); ++row)
+    prices[row] *= scaling_.objective.scale / rows_.rows()[row].unit;
+  return prices;
+}
+
+void RegretSolver::archive_rows(Archive& archive) {
+  if (!rows_.empty())
+    archive.keep(rows_, state_.current.shortfalls, state_.average.shortfalls, state_.kept.shortfalls);
+}
+
+std::vector<TriggerPrice> trigger_prices(const CompiledGame& game, const SolverState& state,
+                                         const ShardReader& multipliers) {
+  const Scaling scaling = scaling_in(state.units, game, Scales(game.form.outcomes, game.objective));
+  const double scale =
+      bound_pass(state, state.estimate_is_averaged).multiplier_scale * scaling.objective.scale;
+  ShadowPrices found;
+  double least = 0;
+  std::vector<double> values;
+  for (Index index = 0; index < game.classes.size(); ++index) {
+    const ShardClass& shard_class = game.classes[index];
+    values.resize(shard_class.routine.triggers);
+    for (Index instance = 0; !values.empty() && instance < shard_class.instances; ++instance) {
+      multipliers(index, instance, values);
+      for_each_trigger_of(shard_class, instance, [&](Index slot, int player, Index set, Index action) {
+        const double price = values[slot] * scale / scaling.players[player].scale;
+        if (price > least)
+          found.triggers.push_back({player, set == kNone ? 0 : game.form.keys[player][set], action, price});
+      });
+      if (found.triggers.size() < 4 * ShadowPrices::kMostTriggers) continue;
+      found.keep_dearest();
+      least = found.triggers.back().price;
+    }
+  }
+  found.keep_dearest();
+  return std::move(found.triggers);
 }
 
 double RegretSolver::rounding() const {

@@ -5,8 +5,10 @@
 #include <optional>
 #include <vector>
 
+#include "judge/criteria/shadow_prices.h"
 #include "solvers/regret/kernels/executor.h"
 #include "solvers/regret/kernels/judge.h"
+#include "solvers/regret/row_prices.h"
 #include "solvers/regret/solver_state.h"
 
 namespace correq {
@@ -26,6 +28,8 @@ class RegretSolver {
     Poll poll = never_stop;
     /// If the game is a trunk.
     ExecutorHost* host = nullptr;
+    /// What is asked beside the game's objective. It must outlive the solver.
+    const Goal* goal = nullptr;
   };
 
   enum class Event : std::uint8_t {
@@ -48,6 +52,8 @@ class RegretSolver {
   /// The state before the first iteration. Without a rule, it takes the one that suits the objective.
   static SolverState first_state(const CompiledGame& game, const Rule* rule, bool doubles,
                                  bool keeps_average);
+  /// The same for going on from the fields of a state on another game with the same tree.
+  static SolverState warm_state(const CompiledGame& game, const SolverState& other);
   static std::uint64_t bytes_needed(const CompiledGame& game, const SolverState& state, int threads,
                                     ExecutorHost* host = nullptr);
 
@@ -78,6 +84,14 @@ class RegretSolver {
   /// A bound from the current prices, or from their average. It costs several iterations.
   double certify(bool averaged) const;
 
+  /// A proof that the goal cannot be met, if its last step has found one.
+  const std::optional<Refutation>& refutation() const { return refutation_; }
+  /// For each of the goal's rows, in the game's units.
+  std::vector<double> row_prices() const;
+
+  /// What a goal with rows adds to the state.
+  void archive_rows(Archive& archive);
+
   /// The error that one rounding of the executor can cause, in the game's units.
   double rounding() const;
 
@@ -90,7 +104,14 @@ class RegretSolver {
   void check();
   void step_anchored();
   void certify_if_worthwhile();
-  Pass bound_pass(bool averaged) const;
+  void try_to_refute();
+  TrackedPlan track(const Totals& totals, const RowPrices::Reading& reading, bool averaged) const;
+  RowPrices::Reading read(const Totals& totals, Field shares) const;
+  std::vector<double> row_multipliers(bool averaged) const;
+  /// The mediator's best response to the prices: in the executor's precision and units, or certified and in
+  /// the game's.
+  enum class Care : std::uint8_t { kEstimate, kCertify };
+  double respond(Care care, bool averaged, std::span<const double> multipliers, bool counts_objective) const;
   OwnPlan leading_plan() const;
 
   Event react(ProgressWatch::Trend trend);
@@ -109,6 +130,17 @@ class RegretSolver {
   SolverState state_;
   Scaling scaling_;
   std::unique_ptr<Executor> executor_;
+  const Goal& goal_;
+  RowPrices rows_;
+  std::optional<Refutation> refutation_;
 };
+
+/// The kGradient pass of the best response to a state's prices, or to their average.
+Pass bound_pass(const SolverState& state, bool averaged);
+
+/// The triggers' prices, from the field of multipliers that `bound_pass` names. The game's sets must have
+/// their numbers.
+std::vector<TriggerPrice> trigger_prices(const CompiledGame& game, const SolverState& state,
+                                         const ShardReader& multipliers);
 
 }  // namespace correq

@@ -41,11 +41,17 @@ std::vector<std::size_t> take_highest(std::span<const double> scores, double lea
 GrowingProgram::GrowingProgram(const Table& table, std::span<const double> likely_cells, bool is_badly_scaled)
     : table_(table),
       scales_(is_badly_scaled),
+      first_cell_(table.goal().is_maxmin ? 2 : 1),
       has_cell_(table.cell_count()),
       has_deviation_(table.deviation_count()),
       penalty_(kFirstPenalty) {
   simplex_.add_row({}, {1, 1});
   simplex_.add_column({}, -penalty_);
+  if (first_cell_ > 1) simplex_.add_column({}, -table.soft_cost());
+  for (std::size_t row = 0; row < table.rows().size(); ++row) {
+    deviations_.push_back({table.triggers().size(), row});
+    simplex_.add_row(table.rows()[row].is_soft ? std::vector{0.0, -1.0} : std::vector{-1.0});
+  }
   waiting_ = take_highest(likely_cells, 0, 10 * kCellsPerRound, has_cell_);
   choose_cells(table.objective(), -HUGE_VAL);
 }
@@ -89,6 +95,7 @@ bool GrowingProgram::add_deviations(std::span<const double> gains) {
   std::ranges::transform(cells_, moves.begin(), [&](std::size_t cell) { return moves_of(cell); });
   for (const Deviation& deviation : std::span(deviations_).subspan(first_new)) {
     entries = {-1};
+    entries.resize(first_cell_);
     for (std::size_t column = 0; column < cells_.size(); ++column)
       entries.push_back(covers(deviation, moves[column]) ? gain(deviation, cells_[column]) : 0);
     simplex_.add_row(entries, {-HUGE_VAL, table_.triggers()[deviation.trigger].allowance});
@@ -98,11 +105,12 @@ bool GrowingProgram::add_deviations(std::span<const double> gains) {
 
 bool GrowingProgram::read(TablePoint& point) const {
   double total = 0;
-  for (std::size_t column = 1; column < values_.size(); ++column) total += std::max(0.0, values_[column]);
+  for (std::size_t column = first_cell_; column < values_.size(); ++column)
+    total += std::max(0.0, values_[column]);
   if (!(total > 0)) return false;
   point.cells.assign(table_.cell_count(), 0);
-  for (std::size_t column = 1; column < values_.size(); ++column)
-    point.cells[cells_[column - 1]] = std::max(0.0, values_[column]) / total;
+  for (std::size_t column = first_cell_; column < values_.size(); ++column)
+    point.cells[cells_[column - first_cell_]] = std::max(0.0, values_[column]) / total;
   point.multipliers.assign(table_.deviation_count(), 0);
   for (std::size_t row = 1; row < duals_.size(); ++row)
     point.multipliers[number_of(deviations_[row - 1])] = std::clamp(duals_[row], 0.0, kLastPenalty);
@@ -110,9 +118,9 @@ bool GrowingProgram::read(TablePoint& point) const {
 }
 
 TableVertex GrowingProgram::vertex() const {
-  TableVertex vertex;
-  for (Index column = 1; column < simplex_.column_count(); ++column) {
-    if (simplex_.is_basic(column)) vertex.cells.push_back(cells_[column - 1]);
+  TableVertex vertex{.misses_softly = first_cell_ > 1 && simplex_.is_basic(1)};
+  for (Index column = first_cell_; column < simplex_.column_count(); ++column) {
+    if (simplex_.is_basic(column)) vertex.cells.push_back(cells_[column - first_cell_]);
   }
   for (Index row = 1; row < simplex_.row_count(); ++row) {
     if (!simplex_.has_slack(row)) vertex.deviations.push_back(number_of(deviations_[row - 1]));

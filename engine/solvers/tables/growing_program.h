@@ -31,6 +31,7 @@ class GrowingProgram {
   void archive(Archive& archive);
 
  private:
+  /// Past the last trigger, the action is the number of one of the goal's rows.
   struct Deviation {
     std::size_t trigger = 0;
     std::size_t action = 0;
@@ -38,15 +39,19 @@ class GrowingProgram {
     void archive(Archive& archive) { archive.keep(trigger, action); }
   };
 
+  bool is_row(const Deviation& deviation) const { return deviation.trigger == table_.triggers().size(); }
   double gain(const Deviation& deviation, std::size_t cell) const {
+    if (is_row(deviation)) return table_.misses(deviation.action)[cell];
     return table_.gain(table_.triggers()[deviation.trigger], deviation.action, cell);
   }
   std::size_t number_of(const Deviation& deviation) const {
-    return table_.triggers()[deviation.trigger].first + deviation.action;
+    return (is_row(deviation) ? table_.first_row() : table_.triggers()[deviation.trigger].first) +
+           deviation.action;
   }
   /// Most deviations do not cover a cell, which its moves show without a division.
   std::vector<std::size_t> moves_of(std::size_t cell) const;
   bool covers(const Deviation& deviation, std::span<const std::size_t> moves) const {
+    if (is_row(deviation)) return true;
     const Table::Trigger& trigger = table_.triggers()[deviation.trigger];
     return moves[trigger.player] >= trigger.first_told && moves[trigger.player] < trigger.end_told;
   }
@@ -57,9 +62,11 @@ class GrowingProgram {
   const Table& table_;
   Simplex simplex_;
   bool scales_;
+  /// Before the cells come the slack and, with soft rows, the most that one of them misses.
+  Index first_cell_;
   /// Of the last round that ended.
   std::vector<double> values_, duals_;
-  /// The program's columns after the slack, and its rows after the one that sums the probabilities.
+  /// The program's columns after those, and its rows after the one that sums the probabilities.
   std::vector<std::size_t> cells_;
   std::vector<Deviation> deviations_;
   std::vector<bool> has_cell_, has_deviation_;

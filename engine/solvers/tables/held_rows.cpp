@@ -26,6 +26,11 @@ HeldRows::HeldRows(const Table& table, std::vector<std::size_t> numbers)
     if (rows > 0) work_ += 10 * rows + static_cast<double>(axis.rests) * (heard + 0.25 * rows);
     starts_.push_back(actions_.size());
   }
+  work_ += 0.25 * static_cast<double>(goal_rows() * table.cell_count());
+}
+
+HeldRows HeldRows::without_goal_rows() const {
+  return {*table_, {numbers_.begin(), numbers_.begin() + std::ssize(actions_)}};
 }
 
 std::size_t HeldRows::count_of(int player) const {
@@ -37,6 +42,7 @@ std::vector<double> HeldRows::by_row(double Table::Trigger::*figure) const {
   std::vector<double> figures;
   for (const Table::Trigger& trigger : table_->triggers())
     figures.resize(figures.size() + actions_of(trigger).size(), trigger.*figure);
+  figures.resize(size());
   return figures;
 }
 
@@ -72,6 +78,10 @@ std::vector<double> HeldRows::times(std::span<const double> values) const {
     for (const Index action : actions_of(trigger))
       gains[row++] = weighted_sum(heard, table_->payoffs_of_action(player, action), base) + common;
   });
+  for (std::size_t row = 0; row < goal_rows(); ++row)
+    gains[actions_.size() + row] =
+        weighted_sum(values.first(table_->cell_count()), table_->misses(row).data()) -
+        (table_->rows()[row].is_soft ? values.back() : 0);
   return gains;
 }
 
@@ -96,6 +106,11 @@ std::vector<double> HeldRows::transposed_times(std::span<const double> multiplie
                table_->payoffs_by_cell(player));
     });
   }
+  for (std::size_t row = 0; row < goal_rows(); ++row) {
+    const double multiplier = multipliers[actions_.size() + row];
+    add_line(std::span(prices).first(table_->cell_count()), multiplier, table_->misses(row).data());
+    if (table_->rows()[row].is_soft) prices.back() -= multiplier;
+  }
   if (has_margin()) prices.back() = weighted_sum(multipliers, by_row(&Table::Trigger::leeway).data());
   return prices;
 }
@@ -115,6 +130,11 @@ std::vector<double> HeldRows::squares_times(std::span<const double> weights) con
       }
     }
   });
+  for (std::size_t row = 0; row < goal_rows(); ++row) {
+    const std::vector<double>& misses = table_->misses(row);
+    for (std::size_t cell = 0; cell < misses.size(); ++cell)
+      squares[actions_.size() + row] += weights[cell] * misses[cell] * misses[cell];
+  }
   return squares;
 }
 

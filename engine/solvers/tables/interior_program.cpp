@@ -9,6 +9,7 @@ namespace {
 // A curved objective's duals end far above 1 where the answer has few cells.
 constexpr double kFirstDualIfCurved = 30;
 constexpr int kMostCorrectors = 3;
+constexpr double kFirstRowSlack = 0.1;
 
 // In a step, a trigger takes in this many rows and a share of those that it holds. They must be violated by
 // nearly as much as the worst of those, since mending that will mend most others.
@@ -45,7 +46,9 @@ InteriorProgram::InteriorProgram(const Table& table, bool has_objective)
 
 void InteriorProgram::start(bool holds_all_rows, const Poll& poll) {
   holds_all_rows_ = holds_all_rows;
-  staying_ = std::exchange(rows_, HeldRows(table_, {})).numbers();
+  std::vector<std::size_t> goal_rows(table_.rows().size());
+  std::iota(goal_rows.begin(), goal_rows.end(), table_.first_row());
+  staying_ = std::exchange(rows_, HeldRows(table_, goal_rows)).without_goal_rows().numbers();
   const std::optional<Selector>& selector = table_.selector();
   const auto cells = static_cast<double>(table_.cell_count());
   now_ = {std::vector<double>(table_.cell_count(), 1 / cells)};
@@ -54,15 +57,24 @@ void InteriorProgram::start(bool holds_all_rows, const Poll& poll) {
   if (rows_.has_margin()) now_.values.push_back(first_margin(table_));
   for (const double value : now_.values)
     now_.duals.push_back((selector ? kFirstDualIfCurved : 1) / (cells * value));
+  if (rows_.has_soft_rows()) {
+    now_.values.push_back(1);
+    now_.duals.push_back(table_.soft_cost() / 2);
+  }
   for (std::size_t cell = 0; cell < table_.cell_count(); ++cell)
     now_.level += now_.values[cell] * (now_.duals[cell] - slope(cell));
   read_cells(poll);
+  const double mean = now_.mean_product();
+  for (const std::size_t number : goal_rows) {
+    now_.values.push_back(std::max(std::abs(point_.gains[number]), kFirstRowSlack));
+    now_.duals.push_back(mean / now_.values.back());
+  }
   read_multipliers();
   exchange_rows(holds_all_rows ? all_rows(table_) : (staying_.empty() ? violated_rows() : staying_), true);
 }
 
 double InteriorProgram::slope(std::size_t column) const {
-  if (column == table_.cell_count()) return -scale_ * table_.goal().epsilon_price;
+  if (column == table_.cell_count()) return table_.soft_cost() - scale_ * table_.goal().epsilon_price;
   const std::optional<Selector>& selector = table_.selector();
   if (!selector) return has_objective_ ? -table_.objective()[column] : 0;
   const double ratio = now_.values[column] / selector->weights()[column];
@@ -136,7 +148,7 @@ void InteriorProgram::exchange_rows(std::vector<std::size_t> joining, bool is_st
   const std::vector<double> held_reaches = rows_.squares_times(ease);
   for (std::size_t row = 0; row < rows_.size(); ++row) {
     const Row own{rows_.numbers()[row], now_.values[columns + row], now_.duals[columns + row]};
-    const bool is_spare = point_.gains[own.number] < -own.slack / 2 &&
+    const bool is_spare = own.number < table_.first_row() && point_.gains[own.number] < -own.slack / 2 &&
                           own.slack > kSpareRoom * own.multiplier * held_reaches[row] &&
                           !std::ranges::binary_search(staying_, own.number);
     is_spare ? leaving.push_back(own.number) : next.push_back(own);
@@ -170,6 +182,7 @@ void InteriorProgram::exchange_rows(std::vector<std::size_t> joining, bool is_st
 NewtonCost InteriorProgram::cost() const {
   NewtonCost cost = newton_cost(size_of(rows_));
   cost.solving += 2 * rows_.work() + 12 * static_cast<double>(now_.values.size());
+  cost.work += 3 * static_cast<double>(rows_.goal_rows()) * cost.solving;
   return cost;
 }
 

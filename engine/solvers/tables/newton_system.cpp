@@ -66,6 +66,7 @@ NewtonCost newton_cost(const NewtonSize& size) {
 }
 
 std::unique_ptr<NewtonSystem> factorize_newton(const NewtonMatrix& matrix, const Poll& poll) {
+  if (matrix.rows.goal_rows() > 0) return factorize_with_goal_rows(matrix, poll);
   return goes_by_cells(size_of(matrix.rows)) ? factorize_by_cells(matrix, poll)
                                              : factorize_by_rows(matrix, poll);
 }

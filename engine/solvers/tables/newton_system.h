@@ -1,6 +1,6 @@
 // The linear equations of one step of the interior-point method, for the held rows A:
 //
-//     stiffness * dx  +  transpose(A) dy  +  level  =  right.columns     (the margin's column has no level)
+//     stiffness * dx  +  transpose(A) dy  +  level  =  right.columns     (only the cells have a level)
 //     A dx  -  give * dy                            =  right.rows
 //     sum of dx over the cells                      =  right.level
 #pragma once
@@ -68,7 +68,10 @@ NewtonCost cost_by_cells(const NewtonSize& size);
 std::unique_ptr<NewtonSystem> factorize_by_rows(const NewtonMatrix& matrix, const Poll& poll);
 std::unique_ptr<NewtonSystem> factorize_by_cells(const NewtonMatrix& matrix, const Poll& poll);
 
-/// The cheaper of them.
+/// For rows that include the goal's, which those two do not know.
+std::unique_ptr<NewtonSystem> factorize_with_goal_rows(const NewtonMatrix& matrix, const Poll& poll);
+
+/// The cheaper of the first two, or the last.
 NewtonCost newton_cost(const NewtonSize& size);
 std::unique_ptr<NewtonSystem> factorize_newton(const NewtonMatrix& matrix, const Poll& poll);
 

@@ -83,6 +83,40 @@ Table::Table(const GameForm& form, Concept solution_concept, const Goal& goal, c
   for (double& value : objective_) value = goal.selects() ? 0 : std::clamp(value, -reach, reach);
   if (goal.selects()) selector_.emplace(shape_, goal);
   if (goal.epsilon_price > 0) mark_void_deviations(scales);
+  if (goal.has_rows()) add_rows(scales, reach);
+}
+
+void Table::add_rows(const Scales& scales, double reach) {
+  std::vector<ValueUnit> units(shape_.players());
+  for (int player = 0; player < shape_.players(); ++player)
+    units[player] = {scales.player(player).median(), units_.players[player]};
+  rows_ = scaled_rows(goal_, units);
+  const std::vector<std::span<const double>> measures = goal_.measures();
+  leaves_.resize(measures.empty() ? 0 : cell_count());
+  for (Index leaf = 0; leaf < leaves_.size(); ++leaf) leaves_[cell_of(form_, shape_, leaf)] = leaf;
+  std::vector<double> payoffs(units.size());
+  for (const ScaledRow& row : rows_) {
+    std::vector<double>& misses = misses_.emplace_back(cell_count());
+    std::vector<double>& roundings = roundings_.emplace_back(cell_count());
+    for (std::size_t cell = 0; cell < cell_count(); ++cell) {
+      double size = 1;
+      for (int player = 0; player < shape_.players(); ++player) {
+        payoffs[player] =
+            std::clamp((form_.payoff(outcomes_[cell], player) - units[player].center) / units[player].scale,
+                       -reach, reach);
+        size += std::abs(row.factors[player] * payoffs[player]);
+      }
+      misses[cell] =
+          row.miss(payoffs, row.measure < 0 ? 0 : row.scaled(measures[row.measure][leaves_[cell]]));
+      roundings[cell] = size * row.rounding;
+    }
+  }
+}
+
+std::vector<double> Table::row_multipliers(std::span<const double> multipliers) const {
+  std::vector<double> own(multipliers.begin() + static_cast<std::ptrdiff_t>(deviations_), multipliers.end());
+  limit_multipliers(rows_, units_.objective, own);
+  return own;
 }
 
 void Table::add_player(int player, const PayoffScale& scale, double reach) {
@@ -90,7 +124,8 @@ void Table::add_player(int player, const PayoffScale& scale, double reach) {
   const double unit = units_.players[player];
   ranges_[player] = scale.interval().width() / unit;
   const std::size_t heard = is_coarse_ ? axis.actions : 1;
-  for (std::size_t told = 0; axis.actions > 1 && told < axis.actions; told += heard) {
+  for (std::size_t told = 0; axis.actions > 1 && !goal_.is_committed(player) && told < axis.actions;
+       told += heard) {
     const double leeway = (is_coarse_ ? 1 : goal_.repeats_of(player, told)) / unit;
     triggers_.push_back({player, told, told + heard, deviations_, leeway, goal_.epsilon * leeway});
     deviations_ += axis.actions;
@@ -164,7 +199,12 @@ double Table::gain(const Trigger& trigger, std::size_t action, std::size_t cell)
 
 std::optional<std::size_t> Table::best_pure_cell() const {
   std::vector<bool> is_stable(cell_count(), goal_.epsilon >= 0);
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    for (std::size_t cell = 0; !rows_[row].is_soft && cell < cell_count(); ++cell)
+      is_stable[cell] = is_stable[cell] && misses_[row][cell] <= 0;
+  }
   for (int player = 0; player < shape_.players(); ++player) {
+    if (goal_.is_committed(player)) continue;
     shape_[player].for_each_cell([&](std::size_t cell, std::size_t own, std::size_t rest) {
       if (is_stable[cell] && payoffs_of_action(player, own)[rest] * units_.players[player] < -goal_.epsilon)
         is_stable[cell] = false;
@@ -224,11 +264,13 @@ void Table::find_gains(TablePoint& point, const Poll& poll, bool with_allowances
     if (point.cells[cell] != 0) used.push_back(cell);
   }
   for (int player = 0; player < shape_.players(); ++player) {
-    if (actions(player) == 1) continue;
+    if (triggers_of(player).empty()) continue;
     const std::span gains = std::span(point.gains).subspan(triggers_of(player)[0].first);
     used.size() < few ? find_gains_of_few(player, point.cells, used, gains)
                       : find_gains_of(player, point.cells, gains, poll);
   }
+  for (std::size_t row = 0; row < rows_.size(); ++row)
+    point.gains[deviations_ + row] = weighted_sum(point.cells, misses_[row].data());
   if (!with_allowances || !goal_.has_epsilon()) return;
   for (const Trigger& trigger : triggers_) {
     for (std::size_t action = 0; action < actions(trigger.player); ++action) {
@@ -242,10 +284,16 @@ void Table::find_prices(TablePoint& point, const Poll& poll, bool with_objective
   // Each part of a price is a sum of terms of one sign, so it errs by less than this share of itself.
   std::size_t terms = 0;
   for (int player = 0; player < shape_.players(); ++player) terms = std::max(terms, actions(player));
-  const double margin = kEpsilon * static_cast<double>(terms + shape_.players() + 6);
+  const double margin = kEpsilon * static_cast<double>(terms + shape_.players() + rows_.size() + 6);
   point.prices.assign(cell_count(), 0);
   for (std::size_t cell = 0; with_objective && cell < cell_count(); ++cell)
     point.prices[cell] = objective_[cell] + margin * std::abs(objective_[cell]);
+  const std::vector<double> of_rows = row_multipliers(point.multipliers);
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    for (std::size_t cell = 0; of_rows[row] > 0 && cell < cell_count(); ++cell)
+      point.prices[cell] +=
+          of_rows[row] * (roundings_[row][cell] + margin * std::abs(misses_[row][cell]) - misses_[row][cell]);
+  }
   for (int player = 0; player < shape_.players(); ++player) {
     const TableAxis& axis = shape_[player];
     const std::span<const Trigger> own = triggers_of(player);
@@ -303,10 +351,25 @@ double Table::bound(const TablePoint& point) const {
   return std::isfinite(bound) ? bound + kEpsilon * std::abs(bound) : HUGE_VAL;
 }
 
-bool Table::refutes(std::vector<double> multipliers, const Poll& poll) const {
-  if (goal_.epsilon >= 0) return false;
+ShadowPrices Table::shadow_prices(const TablePoint& point, double bound) const {
+  ShadowPrices prices{bound, row_multipliers(point.multipliers)};
+  for (std::size_t row = 0; row < rows_.size(); ++row) prices.rows[row] *= units_.objective / rows_[row].unit;
+  for (const Trigger& trigger : triggers_) {
+    const double* const own = &point.multipliers[trigger.first];
+    // Doing as told is no constraint, though a first-order method may give it a multiplier.
+    const double sum =
+        std::accumulate(own, own + actions(trigger.player), 0.0) - (is_coarse_ ? 0 : own[trigger.first_told]);
+    if (sum > 0)
+      prices.triggers.push_back({trigger.player, form_.players[trigger.player].keys[0],
+                                 to_index(trigger.first_told),
+                                 sum * units_.objective / units_.players[trigger.player]});
+  }
+  return prices;
+}
+
+std::optional<Refutation> Table::refutation(std::vector<double> multipliers, const Poll& poll) const {
+  if (!goal_.may_be_infeasible()) return std::nullopt;
   TablePoint point{.multipliers = std::move(multipliers)};
-  find_prices(point, poll, false);
   // The payoffs here were rounded when those of the best reply came off.
   double rounding = 0;
   for (const Trigger& trigger : triggers_) {
@@ -314,12 +377,19 @@ bool Table::refutes(std::vector<double> multipliers, const Poll& poll) const {
     rounding +=
         8 * kEpsilon * ranges_[trigger.player] * std::accumulate(own, own + actions(trigger.player), 0.0);
   }
-  const double most = -worth_of_allowances(point.multipliers).first - rounding;
-  return std::ranges::all_of(point.prices, [&](double price) { return price < most; });
+  const double allowances = worth_of_allowances(point.multipliers).first + rounding;
+  return refute(rows_, row_multipliers(point.multipliers), [&](std::span<const double> of_rows) {
+    std::ranges::copy(of_rows, point.multipliers.begin() + static_cast<std::ptrdiff_t>(deviations_));
+    find_prices(point, poll, false);
+    const bool are_numbers =
+        std::ranges::all_of(point.prices, [](double price) { return std::isfinite(price); });
+    return are_numbers ? std::ranges::max(point.prices) + allowances : HUGE_VAL;
+  });
 }
 
 double Table::excess(const TablePoint& point) const {
-  return units_.objective * weighted_sum(point.gains, point.multipliers.data());
+  const std::size_t hard = deviation_count() - std::ranges::count(rows_, true, &ScaledRow::is_soft);
+  return units_.objective * weighted_sum(std::span(point.gains).first(hard), point.multipliers.data());
 }
 
 Evaluation Table::evaluate(const TablePoint& point) const {
@@ -338,14 +408,19 @@ Evaluation Table::evaluate(const TablePoint& point) const {
     }
   }
   found.violation = std::ranges::max(found.violations);
+  const std::vector<std::span<const double>> measures = goal_.measures();
+  std::vector<double> measured(measures.size());
   for (std::size_t cell = 0; cell < cell_count(); ++cell) {
     if (point.cells[cell] == 0) continue;
+    for (std::size_t index = 0; index < measures.size(); ++index)
+      measured[index] += point.cells[cell] * measures[index][leaves_[cell]];
     for (int player = 0; player < shape_.players(); ++player)
       found.payoffs[player] += point.cells[cell] * form_.payoff(outcomes_[cell], player);
     if (!form_.objective.empty()) found.objective += point.cells[cell] * form_.objective[outcomes_[cell]];
   }
   if (selector_)
     found.objective = selector_->score(point.cells) - goal_.epsilon_price * needed_epsilon.value_or(0);
+  hold_to_rows(goal_, measured, found);
   return found;
 }
 

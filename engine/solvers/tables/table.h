@@ -10,6 +10,7 @@
 #include "correq/concept.h"
 #include "judge/criteria/scales.h"
 #include "judge/criteria/selection.h"
+#include "judge/criteria/shadow_prices.h"
 
 namespace correq {
 
@@ -26,7 +27,7 @@ struct TablePoint {
 
 /// The program of a table, with no coefficient stored: maximise the objective over distributions on the
 /// cells, under which no deviation gains more than its allowance. Payoffs and a linear objective are in units
-/// of about their ordinary range.
+/// of about their ordinary range. The goal's rows count as further deviations, after those of the triggers.
 class Table {
  public:
   /// The deviations of one trigger, one to each action, are numbered from `first`.
@@ -48,7 +49,14 @@ class Table {
   const TableShape& shape() const { return shape_; }
   std::size_t actions(int player) const { return shape_[player].actions; }
   std::size_t cell_count() const { return objective_.size(); }
-  std::size_t deviation_count() const { return deviations_; }
+  std::size_t deviation_count() const { return deviations_ + rows_.size(); }
+  /// The goal's, and the number of the first.
+  const std::vector<ScaledRow>& rows() const { return rows_; }
+  std::size_t first_row() const { return deviations_; }
+  /// For each cell, by how much it misses one of those.
+  const std::vector<double>& misses(std::size_t row) const { return misses_[row]; }
+  /// What the objective loses for each unit of the most that a soft row misses; 0 if there is none.
+  double soft_cost() const { return goal_.is_maxmin ? rows_.back().unit / units_.objective : 0; }
   bool is_coarse() const { return is_coarse_; }
   /// Whether a finite reach would be worth trying.
   bool has_far_values() const { return has_far_values_; }
@@ -91,7 +99,8 @@ class Table {
     return void_.empty() ? is_coarse_ || action != trigger.first_told : !void_[trigger.first + action];
   }
 
-  /// The pure equilibrium with the best objective, if there is one and epsilon is not negative.
+  /// The pure equilibrium with the best objective, if there is one that meets the conditions, and epsilon is
+  /// not negative.
   std::optional<std::size_t> best_pure_cell() const;
 
   /// Each deviation's gain under `point.cells`, beyond its allowance. It is 0 for one that does not count.
@@ -110,11 +119,17 @@ class Table {
   double excess(const TablePoint& point) const;
   Evaluation evaluate(const TablePoint& point) const;
 
-  /// Whether these multipliers show that every distribution gains more than it is allowed to.
-  bool refutes(std::vector<double> multipliers, const Poll& poll = never_stop) const;
+  /// What the point's multipliers say.
+  ShadowPrices shadow_prices(const TablePoint& point, double bound) const;
+
+  /// Set if these multipliers show that no distribution meets the goal.
+  std::optional<Refutation> refutation(std::vector<double> multipliers, const Poll& poll = never_stop) const;
 
  private:
   void add_player(int player, const PayoffScale& scale, double reach);
+  void add_rows(const Scales& scales, double reach);
+  /// Those of the goal's rows, as a bound counts them.
+  std::vector<double> row_multipliers(std::span<const double> multipliers) const;
   void mark_void_deviations(const Scales& scales);
   void find_gains_of(int player, std::span<const double> cells, std::span<double> gains,
                      const Poll& poll) const;
@@ -135,6 +150,12 @@ class Table {
   std::vector<bool> void_;
   std::vector<std::vector<double>> by_own_, by_rest_, by_cell_;
   std::vector<double> objective_;
+  std::vector<ScaledRow> rows_;
+  std::vector<std::vector<double>> misses_;
+  /// For each row and cell: more than rounding has added to the miss.
+  std::vector<std::vector<double>> roundings_;
+  /// Only with measures: the leaf of each cell.
+  std::vector<Index> leaves_;
   std::optional<Selector> selector_;
   ByUnit units_;
   /// Of each player's payoffs, in those units.

@@ -133,7 +133,7 @@ Judgement judge_table(const GameForm& form, Concept solution_concept, const Goal
     judged.payoffs[player] = centers.players[player] + own.mean();
     judged.means.players[player] = centers.players[player] + own.dispersion().mean_offset();
     judged.spreads.players[player] = own.dispersion().spread();
-    gains[player] = own.gains(solution_concept != Concept::kEfce, goal, poll);
+    if (!goal.is_committed(player)) gains[player] = own.gains(solution_concept != Concept::kEfce, goal, poll);
     judged.violations[player] = gains[player].largest_beyond;
     judged.gains[player] = gains[player].whole_beyond;
   });

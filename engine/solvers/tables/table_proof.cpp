@@ -28,6 +28,10 @@ class VertexProver {
     for (Index leaf = 0; leaf < form.leaf_count(); ++leaf)
       leaf_of_[cell_of(form, table.shape(), leaf)] = leaf;
     for (const std::size_t number : vertex.deviations) {
+      if (number >= table.first_row()) {
+        binding_.emplace_back(nullptr, number - table.first_row());
+        continue;
+      }
       const Table::Trigger& trigger =
           *std::prev(std::ranges::upper_bound(table.triggers(), number, {}, &Table::Trigger::first));
       binding_.emplace_back(&trigger, number - trigger.first);
@@ -40,7 +44,7 @@ class VertexProver {
     if (!find_probabilities() || !is_equilibrium() || (table_.goal().has_objective() && !is_best()))
       return std::nullopt;
     TableProof proof{std::vector<double>(table_.cell_count()),
-                     std::vector<Rational>(table_.shape().players()), 0};
+                     std::vector<Rational>(table_.shape().players()), -soft_miss_};
     for (std::size_t used = 0; used < vertex_.cells.size(); ++used) {
       const std::size_t cell = vertex_.cells[used];
       proof.cells[cell] = nearest_double(probabilities_[used]);
@@ -81,9 +85,23 @@ class VertexProver {
       prices[cell] += kClearMargin * size;
     }
     for (std::size_t row = 0; row < binding_.size(); ++row) {
+      const double dual = duals[row + 1].get_d();
+      if (binding_[row].first == nullptr) {
+        const GoalRow& own = rows_[binding_[row].second];
+        for (std::size_t cell = 0; cell < prices.size(); ++cell) {
+          const auto add = [&](double term) {
+            prices[cell] += dual * (term + kClearMargin * std::abs(term));
+          };
+          add(-own.least);
+          if (own.measure >= 0) add(own.sign * own.condition->leaf_values[leaf_of_[cell]]);
+          for (int player = 0; player < own.weights.players(); ++player)
+            add(own.weights[player] * rough(cell, player));
+        }
+        meter_.add(4 * prices.size() * own.weights.size());
+        continue;
+      }
       const Table::Trigger& trigger = *binding_[row].first;
       const TableAxis& axis = table_.shape()[trigger.player];
-      const double dual = duals[row + 1].get_d();
       for (std::size_t told = trigger.first_told; told < trigger.end_told; ++told) {
         meter_.add(4 * axis.rests);
         axis.for_each_cell_of(told, [&](std::size_t cell, std::size_t) {
@@ -121,14 +139,39 @@ class VertexProver {
            payoff(cell, trigger.player);
   }
 
+  Rational miss(const GoalRow& row, std::size_t cell) {
+    Rational missed = intended_rational(row.least);
+    if (row.measure >= 0) missed -= intended_rational(row.sign * row.condition->leaf_values[leaf_of_[cell]]);
+    for (int player = 0; player < row.weights.players(); ++player) {
+      if (row.weights[player] != 0)
+        meter_.subtract_product(missed, intended_rational(row.weights[player]), payoff(cell, player));
+    }
+    return missed;
+  }
+
+  std::optional<Rational> binding_item(std::size_t row, std::size_t cell) {
+    const auto [trigger, action] = binding_[row];
+    return trigger != nullptr ? gain(*trigger, action, cell) : miss(rows_[action], cell);
+  }
+
+  bool is_soft(std::size_t row) const {
+    return binding_[row].first == nullptr && rows_[binding_[row].second].is_soft();
+  }
+
   // Row 0 sums the probabilities.
   bool find_probabilities() {
     std::vector<SparseVector> columns;
     for (const std::size_t cell : vertex_.cells) {
       SparseVector& column = columns.emplace_back(SparseVector{{0, 1}});
       for (Index row = 0; row < binding_.size(); ++row) {
-        const std::optional<Rational> item = gain(*binding_[row].first, binding_[row].second, cell);
+        const std::optional<Rational> item = binding_item(row, cell);
         if (item && !is_zero(*item)) column.push_back({row + 1, *item});
+      }
+    }
+    if (vertex_.misses_softly) {
+      SparseVector& column = columns.emplace_back();
+      for (Index row = 0; row < binding_.size(); ++row) {
+        if (is_soft(row)) column.push_back({row + 1, -1});
       }
     }
     std::vector<const SparseVector*> pointers(columns.size());
@@ -137,13 +180,23 @@ class VertexProver {
     if (std::ranges::count(column_of_, kNone) > 0) return false;
     std::vector<Rational> values(columns.size(), epsilon_);
     values[0] = 1;
+    for (std::size_t row = 0; row < binding_.size(); ++row) {
+      if (binding_[row].first == nullptr) values[row + 1] = 0;
+    }
     factors_.solve(values);
     probabilities_.resize(values.size());
     for (std::size_t row = 0; row < values.size(); ++row) probabilities_[column_of_[row]] = values[row];
+    if (vertex_.misses_softly) soft_miss_ = probabilities_.back();
     return std::ranges::all_of(probabilities_, [](const Rational& value) { return value >= 0; });
   }
 
   bool is_equilibrium() {
+    for (const GoalRow& row : rows_) {
+      Rational room = row.is_soft() ? soft_miss_ : 0;
+      for (std::size_t used = 0; used < vertex_.cells.size(); ++used)
+        meter_.subtract_product(room, miss(row, vertex_.cells[used]), probabilities_[used]);
+      if (room < 0) return false;
+    }
     for (const Table::Trigger& trigger : table_.triggers()) {
       const auto is_covered = [&](std::size_t cell) { return covers(trigger, cell); };
       if (epsilon_ >= 0 && std::ranges::none_of(vertex_.cells, is_covered)) continue;
@@ -162,10 +215,14 @@ class VertexProver {
   // The duals price the used cells at 0, so the bound that they give is this very objective.
   bool is_best() {
     std::vector<Rational> duals;
-    for (const Index used : column_of_) duals.push_back(objective(vertex_.cells[used]));
+    for (const Index used : column_of_)
+      duals.push_back(used < vertex_.cells.size() ? objective(vertex_.cells[used]) : -1);
     factors_.solve_transposed(duals);
     if (std::any_of(duals.begin() + 1, duals.end(), [](const Rational& dual) { return dual < 0; }))
       return false;
+    Rational soft_prices;
+    for (std::size_t row = 0; row < binding_.size(); ++row) soft_prices += is_soft(row) ? duals[row + 1] : 0;
+    if (soft_prices > 1) return false;
     const std::vector<double> rough = rough_prices(duals);
     const double level = -double_above(-duals[0]);
     for (std::size_t cell = 0; cell < table_.cell_count(); ++cell) {
@@ -173,7 +230,7 @@ class VertexProver {
       Rational price = objective(cell);
       for (std::size_t row = 0; row < binding_.size(); ++row) {
         if (is_zero(duals[row + 1])) continue;
-        if (const std::optional<Rational> item = gain(*binding_[row].first, binding_[row].second, cell))
+        if (const std::optional<Rational> item = binding_item(row, cell))
           meter_.subtract_product(price, *item, duals[row + 1]);
       }
       if (price > duals[0]) return false;
@@ -189,12 +246,15 @@ class VertexProver {
   std::unique_ptr<Cursor> cursor_;
   std::map<std::size_t, std::vector<Rational>> payoffs_;
   std::vector<Index> leaf_of_;
+  std::vector<GoalRow> rows_ = table_.goal().rows(table_.shape().players());
+  /// Each is a trigger and an action, or null and one of those rows.
   std::vector<std::pair<const Table::Trigger*, std::size_t>> binding_;
   std::vector<Rational> weights_;
   Rational epsilon_ = intended_rational(table_.goal().epsilon);
   /// For each row of the factors.
   std::vector<Index> column_of_;
   std::vector<Rational> probabilities_;
+  Rational soft_miss_;
 };
 
 }  // namespace
@@ -206,7 +266,8 @@ std::optional<TableProof> prove_vertex(const Game& game, const GameForm& form, c
   for (int player = 0; player < table.shape().players(); ++player)
     deviations += static_cast<double>(table.actions(player));
   const Work least = kEliminating * used * used * used + kReadingAPayoff * used * deviations;
-  if (vertex.cells.size() != vertex.deviations.size() + 1 || least > budget) return std::nullopt;
+  if (vertex.cells.size() + (vertex.misses_softly ? 1 : 0) != vertex.deviations.size() + 1 || least > budget)
+    return std::nullopt;
   WorkMeter meter(budget, [] { return true; });
   std::optional<TableProof> proof;
   try {

@@ -9,6 +9,8 @@ namespace correq {
 struct TableVertex {
   std::vector<std::size_t> cells{};
   std::vector<std::size_t> deviations{};
+  /// The most that a soft row misses is one more unknown, and takes one more deviation.
+  bool misses_softly = false;
 };
 
 /// An equilibrium, and with an objective the best one, proved in rational arithmetic.

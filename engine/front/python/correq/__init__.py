@@ -7,6 +7,7 @@ from correq import _engine
 from correq._commands import bench, convert, games, info, region, verify
 from correq._convergence import plot_convergence
 from correq._errors import InputError, LimitError
+from correq._explanation import Explanation
 from correq._game import Game
 from correq._listener import Progress
 from correq._meta_solvers import meta_solver
@@ -15,7 +16,7 @@ from correq._plots import plot_regions
 from correq._records import Info, Recommendation, Region, Verdict
 from correq._report import report
 from correq._result import Result
-from correq._runs import load, resume, solve, sweep
+from correq._runs import explain, load, resume, solve, sweep
 from correq._tree import Chance, Decision, Infoset
 
 __version__: str = _engine.version
@@ -23,6 +24,7 @@ __version__: str = _engine.version
 __all__ = [
     "Chance",
     "Decision",
+    "Explanation",
     "Game",
     "Info",
     "Infoset",
@@ -37,6 +39,7 @@ __all__ = [
     "Verdict",
     "bench",
     "convert",
+    "explain",
     "games",
     "info",
     "load",

@@ -14,6 +14,7 @@ from correq import _engine
 from correq._arrays import is_array, real_array, shape_text
 from correq._errors import InputError
 from correq._game import Game, GameLike
+from correq._leaves import with_conditions_as_text
 from correq._listener import Callback, Listener
 from correq._mixture import Mixture
 from correq._options import Keywords, Option, StrPath, keywords, remembers
@@ -24,6 +25,13 @@ def _read(game: GameLike, given: Keywords) -> _engine.Game:
     return Game(game, remember=remembers(given))._native
 
 
+def _keywords_for(game: GameLike, options: dict[str, Option], **named: Option) -> Keywords:
+    def read_game() -> Game:
+        return Game(game, remember=remembers(keywords({"remember": options.get("remember")})))
+
+    return keywords(with_conditions_as_text(options, read_game), **named)
+
+
 def games() -> list[dict[str, Any]]:
     """The built-in games, each with its name, summary and parameters."""
     return list(json.loads(_engine.catalog())["games"])
@@ -31,7 +39,7 @@ def games() -> list[dict[str, Any]]:
 
 def info(game: GameLike, **options: Option) -> Info:
     """Counts the game's sizes, and predicts the memory of a solve with these options or this config."""
-    given = keywords(options)
+    given = _keywords_for(game, options)
     with Listener() as listener:
         if isinstance(game, str | os.PathLike) and _engine.is_config_path(game):
             found = json.loads(_engine.info_of_config(_engine.options_to_solve(game, given), listener))
@@ -75,12 +83,18 @@ def region(
     if np.shape(players) != (2,) or not all(player in range(1, 2**31) for player in map(index, players)):
         raise InputError(f"players: expected two numbers from 1, such as (1, 3), not {players!r}")
     pair = index(players[0]), index(players[1])
-    given = keywords(options, concept=concept)
+    given = _keywords_for(game, options, concept=concept)
+    native, axes = _read(game, given), (pair[0] - 1, pair[1] - 1)
+
+    def export(vertex: int, format: str, file: StrPath) -> None:
+        with Listener() as quiet:
+            _engine.export_vertex(native, axes, vertex, format, file, given, quiet)
+
     with Listener(progress, callback) as listener:
-        found = json.loads(_engine.region(_read(game, given), (pair[0] - 1, pair[1] - 1), given, listener))
+        found = json.loads(_engine.region(native, axes, given, listener))
         inner, outer = (np.array(found[key], float).reshape(-1, 2) for key in ("vertices", "outer_vertices"))
         name = _engine.options_to_solve(None, given).text("concept")
-        result = Region(name, inner, outer, found["status"], found["method"], found["tolerance"], pair)
+        result = Region(name, inner, outer, found["status"], found["method"], found["tolerance"], pair, found["proof"], export)
         listener.keep(result)
     return result
 
@@ -101,7 +115,7 @@ def verify(
 
     It uses no tape and none of the compilers.
     """
-    given = keywords(options, concept=concept)
+    given = _keywords_for(game, options, concept=concept)
     native = _read(game, given)
     with Listener() as listener:
         if isinstance(proposal, Mixture):
@@ -120,15 +134,16 @@ def verify(
         found["tolerance"],
         worst_trigger=found["worst_trigger"],
         _passed=found["passed"],
+        conditions=tuple(found["conditions"]),
         **lists,
     )
 
 
 def convert(game: GameLike, file: StrPath, *, portable: bool = False, **options: Option) -> None:
-    """Writes the game as .efg, or its linear program as .mps, which takes `concept` and `objective`.
+    """Writes the game as .efg, or its linear program as .mps, which takes `concept` and a goal.
 
     A `portable` file suits the strictest readers: it has ASCII labels, or minimises the negated objective.
     """
-    given = keywords(options)
+    given = _keywords_for(game, options)
     with Listener() as listener:
         _engine.convert(_read(game, given), file, portable, given, listener)

@@ -1,10 +1,14 @@
 """Plain results. Their fields are the keys of the command's JSON; see docs/reference/commands.md."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from correq._errors import InputError
+from correq._options import StrPath
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,18 @@ class Region:
     method: str
     tolerance: float | None
     players: tuple[int, int] = (1, 2)
+    proof: str | None = None
+    _export: Callable[[int, str, StrPath], object] | None = field(default=None, repr=False)
+
+    def export(self, vertex: int, format: str, file: StrPath) -> None:
+        """Writes the equilibrium at `vertices[vertex]` as `Result.export` would. It repeats the search."""
+        if self._export is None or not -len(self.vertices) <= vertex < len(self.vertices):
+            raise InputError(f"there is no vertex {vertex} to export: the region has {len(self.vertices)}")
+        self._export(vertex % len(self.vertices) + 1, format, file)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The game cannot be pickled.
+        return vars(self) | {"_export": None}
 
 
 @dataclass(frozen=True)
@@ -56,10 +72,11 @@ class Verdict:
     tolerances: tuple[float, ...] = ()
     gain_tolerances: tuple[float, ...] = ()
     _passed: bool | None = field(default=None, repr=False, compare=False)
+    conditions: tuple[dict[str, Any], ...] = field(default=(), hash=False)
 
     @property
     def passed(self) -> bool:
-        """Whether no deviation gains more than its tolerance, beyond any epsilon."""
+        """Whether no deviation gains more than its tolerance, beyond any epsilon, and the conditions are met."""
         if self._passed is not None:
             return self._passed
         wholes = zip(self.gains, self.gain_tolerances, strict=False)
@@ -69,9 +86,7 @@ class Verdict:
         return self.passed
 
 
-class Recommendation(NamedTuple):
-    """A row of the mediator; docs/reference/results.md defines the columns."""
-
+class _FirstColumns(NamedTuple):
     player: int
     player_name: str
     infoset: int
@@ -81,3 +96,23 @@ class Recommendation(NamedTuple):
     probability: float | None
     overall: float
     reached: float
+
+
+class Recommendation(_FirstColumns):
+    """A row of the mediator; docs/reference/results.md defines the columns.
+
+    As a tuple it has those up to `reached`. `in_play` and `role` are attributes, and `_asdict` has them too.
+    """
+
+    in_play: float | None = None
+    role: str | None = None
+
+    def __new__(cls, *columns: Any, **named: Any) -> "Recommendation":
+        later = dict(zip(("in_play", "role"), columns[len(cls._fields) :], strict=False))
+        later |= {name: named.pop(name) for name in ("in_play", "role") if name in named}
+        row = super().__new__(cls, *columns[: len(cls._fields)], **named)
+        vars(row).update(later)
+        return row
+
+    def _asdict(self) -> dict[str, Any]:
+        return super()._asdict() | {"in_play": self.in_play, "role": self.role}

@@ -15,9 +15,11 @@ from typing import Any
 from correq import _engine
 from correq._convergence import Course, course_of, draw_convergence
 from correq._errors import InputError
+from correq._explanation import Explanation
 from correq._history import History
 from correq._options import StrPath
 from correq._plots import new_figure
+from correq._records import Recommendation
 from correq._runs import load
 
 MAX_MEDIATOR_ROWS = 500
@@ -73,6 +75,8 @@ def _status_in_words(folder: Path, result: dict[str, Any] | None) -> str:
         advice = "" if result["status"] in (*_EQUILIBRIA, "infeasible") else " correq resume continues it."
         if result["status"] == "unproven":
             advice = f" A better one could add at most {result['bound'] - result['objective']:.3g}."
+        if result["proof"]:
+            advice = f" It shows that {result['proof']}."
         return _SENTENCES[result["status"]] + advice
     if (refusal := folder / "refusal.txt").exists():
         return (
@@ -120,51 +124,93 @@ def _convergence(course: Course) -> str:
         draw_convergence(figure, {"": course}, against)
         picture = io.BytesIO()
         figure.savefig(picture, format="svg", metadata={"Date": None})
-        source = "data:image/svg+xml;base64," + base64.b64encode(picture.getvalue()).decode()
-        images.append(f'<img alt="Convergence against {against}" src="{source}">')
+        images.append(_picture(picture.getvalue(), f"Convergence against {against}"))
     return "\n".join(images)
 
 
-def _recommendations(folder: Path, is_equilibrium: bool) -> str:
-    too_large = _tag(
-        "p", "The game is too large to list here: correq export --format mediator writes them all."
-    )
-    try:
-        if any(path.stat().st_size > MAX_CHECKPOINT_BYTES for path in folder.glob("checkpoint*")):
-            return too_large
-    except FileNotFoundError:
-        return _tag("p", "The run is saving its plan just now.")
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*(has not converged|imperfect recall)")
-            rows = load(folder, threads=1).mediator()
-    except InputError as error:
-        return _tag("p", f"None can be shown: {error}.")
-    if len(rows) > MAX_MEDIATOR_ROWS:
-        return too_large
-    parts = (
-        [] if is_equilibrium else [_tag("p", "These are of the latest checkpoint, which has not converged.")]
-    )
-    parts.append(
+def _picture(svg: bytes, description: str) -> str:
+    return f'<img alt="{description}" src="data:image/svg+xml;base64,{base64.b64encode(svg).decode()}">'
+
+
+def _explanation(found: Explanation) -> list[str]:
+    plays = [
+        (f"{play['probability']:.4g}", *(f"{payoff:.6g}" for payoff in play["payoffs"]), ", ".join(play["moves"]))
+        for play in found.outcomes
+    ]
+    triggers = [
+        (number, one["words"], *("" if one[key] is None else f"{one[key]:.4g}" for key in ("probability", "gain", "price")))
+        for number, one in enumerate(found.triggers, 1)
+    ]
+    parts = [
+        _tag("h2", "What happens"),
+        _table(plays, ("probability", *found.player_names, "moves")),
+        _tag("h2", "What holds it together"),
+    ]
+    if triggers:
+        parts.append(_tag("p", "A price is the objective's rise for each unit of gain allowed to that trigger."))
+        parts.append(_table(triggers, ("#", "trigger, deviation and threat", "probability", "gain", "price")))
+    else:
+        parts.append(_tag("p", "No trigger binds: every deviation that play offers would lose."))
+    if found.picture is not None:
+        parts.append(_picture(found.picture.encode(errors="backslashreplace"), "The tree, with the flows and threats"))
+    return parts
+
+
+def _recommendations(rows: Sequence[Recommendation]) -> list[str]:
+    parts = [
         _tag(
             "p",
-            "Each probability is given that the player's earlier recommendations lead to the set. "
-            "The tables hide the correlation between the players; to play, use correq sample.",
+            "In play is how likely an action is once obedient play has come to the set. The probability is "
+            "given only that the player's earlier recommendations lead there. Play comes to a threat only if "
+            "another player deviates, and to arbitrary advice not even then. The tables hide the correlation "
+            "between the players; to play, use correq sample.",
         )
-    )
+    ]
     for (player, name), own in groupby(rows, lambda row: (row.player, row.player_name)):
         cells = [
             (
                 f"{row.infoset} {row.infoset_label}" if row.action == 1 else "",
-                f"{row.reached:.4f}" if row.action == 1 else "",
+                "" if row.action > 1 else f"{row.reached:.4f}" if row.role == "play" else row.role,
                 f"{row.action} {row.action_label}",
+                f"{row.in_play:.4f}" if row.role == "play" else "",
                 "never asked" if row.probability is None else f"{row.probability:.4f}",
             )
             for row in own
         ]
         parts.append(_tag("h3", name if name == f"Player {player}" else f"Player {player}: {name}"))
-        parts.append(_table(cells, ("information set", "reached", "action", "probability")))
-    return "\n".join(parts)
+        parts.append(_table(cells, ("information set", "reached", "action", "in play", "probability")))
+    return parts
+
+
+def _equilibrium(folder: Path, is_equilibrium: bool) -> list[str]:
+    heading = _tag("h2", "The mediator's recommendations")
+    too_large = "The game is too large to list here: correq export --format mediator writes them all"
+    try:
+        if any(path.stat().st_size > MAX_CHECKPOINT_BYTES for path in folder.glob("checkpoint*")):
+            return [heading, _tag("p", too_large + ", and correq explain shows what matters most.")]
+    except FileNotFoundError:
+        return [heading, _tag("p", "The run is saving its plan just now.")]
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*(has not converged|imperfect recall|no such equilibrium)")
+            result = load(folder, threads=1)
+            rows = result.mediator()
+            parts = [*(_explanation(result.explain()) if is_equilibrium else ()), heading]
+    except InputError as error:
+        return [heading, _tag("p", f"None can be shown: {error}.")]
+    if len(rows) > MAX_MEDIATOR_ROWS:
+        return [*parts, _tag("p", too_large + ".")]
+    if not is_equilibrium:
+        parts.append(_tag("p", "These are of the latest checkpoint, which has not converged."))
+    return parts + _recommendations(rows)
+
+
+def _goal(options: _engine.Options, result: dict[str, Any] | None) -> list[tuple[str, str]]:
+    rows = [(key, options.text(key)) for key in ("epsilon", "committed") if options.text(key) not in ("0", "none")]
+    for condition in [] if result is None else result["conditions"]:
+        price = "" if condition["price"] is None else f", price {condition['price']:.6g}"
+        rows.append(("condition", f"{condition['text']}: slack {condition['slack']:.3g}{price}"))
+    return rows
 
 
 def report(folder: StrPath, file: StrPath | None = None) -> Path:
@@ -194,13 +240,13 @@ def report(folder: StrPath, file: StrPath | None = None) -> Path:
         _table(
             [
                 ("maximises", "nothing" if objective == "none" else objective),
+                *_goal(options, result),
                 *_figures(result, course.history),
             ]
         ),
         _tag("h2", "Convergence"),
         _convergence(course),
-        _tag("h2", "The mediator's recommendations"),
-        _recommendations(folder, result is not None and result["status"] in _EQUILIBRIA),
+        *_equilibrium(folder, result is not None and result["status"] in _EQUILIBRIA),
         "</body></html>\n",
     ]
     page = folder / "report.html" if file is None else Path(file)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from correq import _engine
 from correq._arrays import Labelled, labelled
 from correq._errors import InputError
+from correq._explanation import Explanation, checked_top, make_explanation
 from correq._game import Game
 from correq._history import History, Stage
 from correq._listener import Listener
@@ -43,6 +44,9 @@ class Result:
             arithmetic. `fractions.Fraction` reads them.
         objective: The plan's value, or None without an objective.
         bound: A value that no exact equilibrium exceeds, or None without an objective.
+        conditions: For each of `require`, a dict with its "text", "slack", "tolerance" and "price", and
+            whether it is "blamed".
+        proof: With the status "infeasible", what has been proved.
         history: A structured array of the solver's running estimates, with the fields iteration, seconds,
             violation, objective and bound.
 
@@ -74,6 +78,8 @@ class Result:
     gap_tolerance: float | None = field(default=None, repr=False)
     build: dict[str, str | None] | None = field(default=None, repr=False)
     _stages: Sequence[Stage] = field(default=(), repr=False)
+    conditions: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    proof: str | None = field(default=None, repr=False)
 
     @cached_property
     def plan(self) -> NDArray[np.void]:
@@ -114,6 +120,11 @@ class Result:
         """How likely each action is to be recommended. `pandas.DataFrame` takes the rows as they are."""
         with Listener() as listener:
             return [Recommendation(*row) for row in self._solved().mediator(listener)]
+
+    def explain(self, top: int = 10) -> Explanation:
+        """What happens, and what holds it together: at most `top` plays and triggers."""
+        with Listener() as listener:
+            return make_explanation(*self._solved().explain(checked_top(top), listener))
 
     def mixture(self) -> Mixture:
         """The equilibrium as a lottery. Raises LimitError for a large game: use `sample` then."""
@@ -164,6 +175,8 @@ def make_result(
         _equilibrium=equilibrium,
         _stages=stages,
         build=figures.get("build"),
+        conditions=figures.get("conditions", []),
+        proof=figures.get("proof"),
         gains=figures.get("gains"),
         exact=figures.get("exact"),
         tolerances=figures.get("tolerances"),

@@ -9,35 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from correq import _engine
-from correq._arrays import real_array, shape_text
-from correq._errors import InputError
+from correq._explanation import Explanation, checked_top, make_explanation
 from correq._game import Game, GameLike, LeafFunction
 from correq._history import HISTORY, Stage, read_history, read_stages
+from correq._leaves import leaf_list, with_conditions_as_text
 from correq._listener import Callback, Listener
 from correq._options import Option, StrPath, config_text, documents_options, keywords, remembers
 from correq._result import Result, make_result
-
-
-def _leaf_values(
-    values: ArrayLike | LeafFunction, own: Game | None, settings: _engine.Options
-) -> list[float]:
-    def game() -> Game:
-        return own or Game(settings.game, remember=settings.text("remember") == "yes")
-
-    if callable(values):
-        function, found = values, []
-        game()._native.visit_leaves(lambda moves, payoffs: found.append(float(function(moves, payoffs))))
-        return found
-    array = real_array(values)
-    if array is None or array.size == 0:
-        raise InputError("leaf_values: expected a number for each leaf, or a function")
-    shape = game()._native.table_shape() if array.squeeze().ndim > 1 else None
-    if shape is not None and [count for count in shape if count > 1] != list(array.squeeze().shape):
-        raise InputError(
-            f"leaf_values: expected the table's shape {shape_text(shape)}, not {shape_text(array.shape)}"
-        )
-    flat: list[float] = array.ravel().tolist()
-    return flat
 
 
 @documents_options(resuming=False)
@@ -59,19 +37,28 @@ def solve(
     Args:
         game: Whatever `Game` takes, or the path of a config file, which the options then override.
         concept: "efce", the default, "efcce" or "nfcce". For a table, also "ce" or "cce".
-        objective: "welfare", or a weight for each player in the sum to maximise. For a table, also
+        objective: "welfare", "maxmin", or a weight for each player in the sum to maximise. For a table, also
             "entropy" or "gini". By default, none.
         leaf_values: An objective by leaf: values in the order of `Game.leaves`, or a function of the moves'
             labels and the payoffs.
+        require: Conditions such as "u2>=1.9". One on values by leaf, given as for `leaf_values`, is a tuple
+            such as `(values, ">=", 0.3)`.
         progress: Whether to show a bar. By default, on a terminal or in a notebook, without a callback.
         callback: Gets a `Progress` at each phase and iteration. A true answer ends the run as "interrupted".
     """
-    given = keywords(options, concept=concept, objective=objective)
-    own = None if isinstance(game, str | os.PathLike) else Game(game, remember=remembers(given))
-
+    plain = keywords({key: value for key, value in options.items() if key != "require"}, concept=concept, objective=objective)
+    own = None if isinstance(game, str | os.PathLike) else Game(game, remember=remembers(plain))
     subject = game if own is None else own._builtin
+
+    def read_game() -> Game:
+        if own is not None:
+            return own
+        named = _engine.options_to_solve(subject, plain)
+        return Game(named.game, remember=named.text("remember") == "yes")
+
+    given = keywords(with_conditions_as_text(options, read_game), concept=concept, objective=objective)
     settings = _engine.options_to_solve(subject, given)
-    values = [] if leaf_values is None else _leaf_values(leaf_values, own, settings)
+    values = [] if leaf_values is None else leaf_list(leaf_values, read_game, "leaf_values")
     with Listener(progress, callback) as listener:
         native = own._native if own is not None and subject is None else None
         text, equilibrium, rows = _engine.solve(settings, native, values, listener)
@@ -111,6 +98,17 @@ def load(folder: StrPath, **options: Option) -> Result:
     # If the run has moved meanwhile, neither result need be that of the plan.
     text = before if before == _engine.stored_result(folder) else None
     return make_result(text, concept, equilibrium, read_history(folder), read_stages(folder))
+
+
+def explain(run: StrPath | Result, top: int = 10, **options: Option) -> Explanation:
+    """What happens in the equilibrium of a Result or a run folder, and what holds it together.
+
+    It lists at most `top` plays and triggers. Of the options, `threads` and `memory_limit` count.
+    """
+    if isinstance(run, Result):
+        return run.explain(top)
+    with Listener() as listener:
+        return make_explanation(*_engine.explain(run, checked_top(top), keywords(options), listener))
 
 
 def sweep(

@@ -56,28 +56,43 @@ bool is_equilibrium(const std::vector<Rational>& flows, const ExactProgram& prog
 
 }  // namespace
 
-bool proves_optimum(const Certificate& certificate, const ExactProgram& program, const Tape& tape,
-                    WorkMeter& meter) {
-  const auto& [flows, duals] = certificate;
-  if (!is_equilibrium(flows, program, meter)) return false;
+Rational objective_of(const std::vector<Rational>& flows, const ExactProgram& program, WorkMeter& meter) {
+  Rational negated;
+  for (Index column = 0; column < program.flow_columns; ++column)
+    meter.subtract_product(negated, program.costs[column], flows[column]);
+  // Of the free columns, only that of the soft rows has a cost.
+  if (program.columns.size() == program.flow_columns || is_zero(program.costs.back())) return -negated;
+  std::vector<Rational> slacks(program.rows);
+  for (Index column = 0; column < program.flow_columns; ++column)
+    add_column(program.columns[column], flows[column], slacks, meter);
+  Rational least;
+  for (const auto& [row, item] : program.columns.back()) least = std::min(least, slacks[row]);
+  return least - negated;
+}
+
+std::optional<Rational> respond_to(const std::vector<Rational>& duals, bool counts_objective,
+                                   const ExactProgram& program, const Tape& tape, WorkMeter& meter) {
   if (std::any_of(duals.begin() + program.flow_rows, duals.end(),
                   [](const Rational& dual) { return dual < 0; }))
-    return false;
-
-  std::vector<Rational> worth = program.costs;
-  Rational shortfall;
+    return std::nullopt;
+  std::vector<Rational> worth =
+      counts_objective ? program.costs : std::vector<Rational>(program.costs.size());
   for (Index column = 0; column < program.columns.size(); ++column) {
     for (const auto& [row, item] : program.columns[column]) {
       if (row >= program.flow_rows && !is_zero(duals[row]))
         meter.subtract_product(worth[column], item, duals[row]);
     }
-    if (column < program.flow_columns)
-      meter.subtract_product(shortfall, program.costs[column], flows[column]);
   }
-  // Otherwise the duals are not multipliers times replies.
-  if (!std::all_of(worth.begin() + program.flow_columns, worth.end(), is_zero)) return false;
+  if (!std::all_of(worth.begin() + program.flow_columns, worth.end(), is_zero)) return std::nullopt;
   respond_best(program, tape, worth, meter);
-  return shortfall + worth[program.column_of[0]] <= 0;
+  return worth[program.column_of[0]];
+}
+
+bool proves_optimum(const Certificate& certificate, const ExactProgram& program, const Tape& tape,
+                    WorkMeter& meter) {
+  if (!is_equilibrium(certificate.flows, program, meter)) return false;
+  const std::optional<Rational> most = respond_to(certificate.duals, true, program, tape, meter);
+  return most && *most <= objective_of(certificate.flows, program, meter);
 }
 
 Basis pure_basis(const ExactProgram& program, const Tape& tape, WorkMeter& meter) {

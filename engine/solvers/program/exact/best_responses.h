@@ -20,10 +20,18 @@ struct Certificate {
 bool proves_optimum(const Certificate& certificate, const ExactProgram& program, const Tape& tape,
                     WorkMeter& meter);
 
+/// The objective of a plan, less the program's offset.
+Rational objective_of(const std::vector<Rational>& flows, const ExactProgram& program, WorkMeter& meter);
+
+/// The mediator's best response to the duals. Empty unless they are prices: multipliers times replies.
+/// Without the objective, a negative one proves that the program has no solution.
+std::optional<Rational> respond_to(const std::vector<Rational>& duals, bool counts_objective,
+                                   const ExactProgram& program, const Tape& tape, WorkMeter& meter);
+
 /// The vertex at which the mediator recommends the pure profile with the best objective, and each trigger's
-/// values are those of its best reply. Only the rows that compare with obeying can be violated there, no
-/// variable is worth moving, and all numbers are small. So it suits the dual method where doubles have
-/// nothing to offer.
+/// values are those of its best reply. Only the rows that compare with obeying, and the goal's, can be
+/// violated there, no variable is worth moving, and all numbers are small. So it suits the dual method where
+/// doubles have nothing to offer.
 Basis pure_basis(const ExactProgram& program, const Tape& tape, WorkMeter& meter);
 
 }  // namespace correq

@@ -13,8 +13,8 @@
 namespace correq {
 
 /// The program of solvers/program/lp_solver.h, from the game's numbers as they were written. Row 0 equals 1,
-/// the other flow rows equal 0, and the rest are at most 0. Flow columns lie in [0, 1], and the rest are
-/// free.
+/// the other flow rows equal 0, and the rest are at most 0, with their limits in the column of entry 0. Flow
+/// columns lie in [0, 1], and the rest are free.
 struct ExactProgram {
   std::vector<SparseVector> columns;
   Index flow_columns = 0;
@@ -26,6 +26,8 @@ struct ExactProgram {
   Rational offset;
   std::vector<Rational> costs;
   std::vector<SparseVector> payoffs;
+  /// The goal's rows are in the game's units.
+  Index first_goal_row = 0;
 };
 
 /// The form and the tape are the whole game's, without forced moves and with the leaves in depth-first order.

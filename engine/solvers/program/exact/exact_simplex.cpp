@@ -147,16 +147,18 @@ Basis ExactSimplex::basis() const {
   return basis;
 }
 
-void ExactSimplex::optimize(const std::function<void()>& after_pivot) {
+bool ExactSimplex::optimize(const std::function<void()>& after_pivot) {
   // With other costs for the variables that are worth moving, the dual method can start here.
   for (Variable& variable : variables_) {
     if (variable.is_worth_moving()) variable.profit = 0;
   }
   for (start_ties(false); dual_pivot();) after_pivot();
+  if (is_infeasible_) return false;
   compute_profits();
-  if (is_optimal()) return;
+  if (is_optimal()) return true;
   for (start_ties(true); primal_pivot();) after_pivot();
   compute_profits();
+  return true;
 }
 
 void ExactSimplex::start_ties(bool of_basic) {
@@ -232,7 +234,7 @@ void ExactSimplex::exchange(Index position, Index entering) {
   if (factors_.is_stale()) factorize(basic_);
 }
 
-// Brings the most infeasible variable to its bound. Returns false if there is none.
+// Brings the most infeasible variable to its bound. Returns false if there is none, or if it cannot.
 bool ExactSimplex::dual_pivot() {
   Index position = kNone;
   double worst = -1;
@@ -262,7 +264,12 @@ bool ExactSimplex::dual_pivot() {
     meter_.count(ratio);
     least.offer(index, ratio, std::abs(variable.tie_break / approximate(row_[index])));
   }
-  if (least.index == kNone) throw std::logic_error("a game has no equilibrium");
+  if (least.index == kNone) {
+    // This row of the inverse basis is a combination of the constraints that nothing can meet.
+    for (Rational& dual : duals_) dual *= -sgn(excess);
+    is_infeasible_ = true;
+    return false;
+  }
 
   const Index entering = least.index;
   load_column(entering);

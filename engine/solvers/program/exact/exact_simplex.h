@@ -21,8 +21,9 @@ class ExactSimplex {
 
   bool is_optimal() const;
 
-  /// Pivots until it is, first by the dual method and then by the primal one.
-  void optimize(const std::function<void()>& after_pivot);
+  /// Pivots until it is, first by the dual method and then by the primal one. False if the program has no
+  /// solution; the certificate's duals then show that.
+  bool optimize(const std::function<void()>& after_pivot);
 
   /// Valid after construction, and after `optimize`.
   Certificate certificate() const;
@@ -77,6 +78,7 @@ class ExactSimplex {
   /// Negated. `row_items_` lists the variables that are not basic and whose item is not 0.
   std::vector<Rational> row_;
   std::vector<Index> row_items_;
+  bool is_infeasible_ = false;
 };
 
 }  // namespace correq

@@ -40,9 +40,14 @@ void ProgramAttempts::advance(const ProgramTask& task, const GoOnAt& go_on, Work
   }
 }
 
+void ProgramAttempts::begin_from(ProgramAttempts other) {
+  if (other.stored_ && !other.stored_->point.is_paused) stored_ = {.point = std::move(other.stored_->point)};
+}
+
 void ProgramAttempts::prove_again() {
   if (is_exact_ || is_doubtful_) return;
   proving_.reset();
+  if (has_ended_) stored_.reset();
   has_tried_exactly_ = has_ended_ = false;
 }
 
@@ -61,6 +66,8 @@ bool ProgramAttempts::attempt_in_doubles(const ProgramTask& task, const GoOnAt& 
   }
   iterations_ = earlier + solver_->iterations();
   work_ += solver_->work();
+  if (std::optional<Refutation> refutation = solver_->refutation())
+    return offer_refutation(task, *std::move(refutation));
   offer_doubles(task, task.needs_proof && !has_tried_exactly_);
   if (solver_->is_paused()) return false;
   const bool is_overdue = ++attempts_ >= kAttemptsBeforeRepair || solver_->clipping().is_active();
@@ -68,6 +75,11 @@ bool ProgramAttempts::attempt_in_doubles(const ProgramTask& task, const GoOnAt& 
   if ((is_proof_needed_ || (passes_ && task.wants_proof)) && !std::exchange(has_tried_exactly_, true))
     proving_.emplace();
   return true;
+}
+
+bool ProgramAttempts::offer_refutation(const ProgramTask& task, Refutation refutation) {
+  task.offer({.weights = solver_->weights(), .refutation = std::move(refutation)});
+  return has_ended_ = true;
 }
 
 void ProgramAttempts::offer_doubles(const ProgramTask& task, bool is_doubtful) {
@@ -87,6 +99,7 @@ bool ProgramAttempts::attempt_exactly(const ProgramTask& task, const GoOnAt& go_
   proving_ = progress;
   if (attempt.is_paused) return false;
   proving_.reset();
+  if (attempt.refutation) return offer_refutation(task, *attempt.refutation);
   if (!attempt.proof) {
     is_doubtful_ = task.needs_proof && progress.doubles_misled;
     if (task.needs_proof && !is_doubtful_) offer_doubles(task, false);
@@ -95,6 +108,7 @@ bool ProgramAttempts::attempt_exactly(const ProgramTask& task, const GoOnAt& go_
   ProgramAnswer answer{attempt.proof->weights};
   for (const Rational& payoff : attempt.proof->payoffs) answer.exact.push_back(payoff.get_str());
   if (!task.objective.empty()) {
+    answer.prices = attempt.proof->prices;
     answer.bound = double_above(attempt.proof->objective);
     answer.exact.push_back(attempt.proof->objective.get_str());
   }
@@ -112,7 +126,6 @@ std::string ProgramAttempts::why_ended() const {
 
 void ProgramAttempts::archive(Archive& archive) {
   if (solver_ != nullptr) stored_ = solver_->progress();
-  if (has_ended_) stored_.reset();
   archive.keep(stored_, is_past_clipping_, attempts_, passes_, proving_, is_proof_needed_, has_tried_exactly_,
                is_doubtful_, is_exact_, has_ended_, iterations_, work_);
   if (solver_ != nullptr) stored_.reset();

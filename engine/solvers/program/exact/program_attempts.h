@@ -20,6 +20,9 @@ struct ProgramAnswer {
   std::vector<std::string> exact{};
   /// It needs a proof, which is still to come or has shown that rounding misled the program.
   bool is_doubtful = false;
+  /// Those of a proof.
+  std::optional<ShadowPrices> prices{};
+  std::optional<Refutation> refutation{};
 };
 
 struct ProgramTask {
@@ -49,6 +52,9 @@ class ProgramAttempts {
   /// For a task that needs a proof from now on: any that was tried without success counts for nothing.
   void prove_again();
 
+  /// Before the first call: takes the last basis of attempts that were loaded from an archive, if it fits.
+  void begin_from(ProgramAttempts other);
+
   /// Whether another call could do no better.
   bool has_ended() const { return has_ended_; }
   /// For the case that no plan has passed.
@@ -66,6 +72,7 @@ class ProgramAttempts {
   /// These return false if they have paused.
   bool attempt_in_doubles(const ProgramTask& task, const GoOnAt& go_on, Work allowance);
   bool attempt_exactly(const ProgramTask& task, const GoOnAt& go_on, Work allowance);
+  bool offer_refutation(const ProgramTask& task, Refutation refutation);
   void offer_doubles(const ProgramTask& task, bool is_doubtful);
   void leave_program();
 

@@ -31,7 +31,7 @@ class Prover {
   ProofAttempt run() && {
     try {
       within_budget([&] { start_from_doubles(); });
-      if (!attempt_.proof && progress_.doubles_misled) within_budget([&] { start_from_pure_profile(); });
+      if (!is_settled() && progress_.doubles_misled) within_budget([&] { start_from_pure_profile(); });
     } catch (const ProofPaused&) {
       attempt_.is_paused = true;
     }
@@ -48,6 +48,8 @@ class Prover {
       return;
     }
   }
+
+  bool is_settled() const { return attempt_.proof || attempt_.refutation; }
 
   bool pause_if_told() const { return go_on_(attempt_.pivots) ? true : throw ProofPaused(); }
 
@@ -93,23 +95,47 @@ class Prover {
       pause_if_told();
     };
     note_vertex();
-    simplex.optimize([&] {
+    const bool is_feasible = simplex.optimize([&] {
       ++attempt_.pivots;
       note_vertex();
       if (meter_.spent() >= allowance_) throw ProofPaused();
     });
-    if (!accept(simplex.certificate()) && &program == &program_)
+    if (!is_feasible && &program == &program_) refute_by(simplex.certificate().duals);
+    if (is_feasible && !accept(simplex.certificate()) && &program == &program_)
       throw std::logic_error("the exact simplex method has ended without a proof");
     return simplex.basis();
+  }
+
+  void refute_by(const std::vector<Rational>& duals) {
+    const std::optional<Rational> most = respond_to(duals, false, program_, tape_, meter_);
+    if (!most || *most >= 0)
+      throw std::logic_error("the exact simplex method has found no solution, but has no proof");
+    // Only the ratios count, and the duals themselves may lie beyond the range of doubles.
+    const std::span weights =
+        std::span(duals).subspan(program_.first_goal_row, solver_.program().goal.rows.size());
+    const Rational unit = std::accumulate(weights.begin(), weights.end(), Rational(-*most));
+    Refutation& found = attempt_.refutation.emplace(Refutation{.margin = nearest_double(-*most / unit)});
+    for (const Rational& weight : weights) found.weights.push_back(nearest_double(weight / unit));
+  }
+
+  ShadowPrices prices_of(const std::vector<Rational>& duals) const {
+    const LinearProgram& layout = solver_.program();
+    ShadowPrices prices;
+    for (std::size_t row = 0; row < layout.goal.rows.size(); ++row)
+      prices.rows.push_back(nearest_double(duals[layout.first_goal_row + row]));
+    for (std::size_t block = 0; block < layout.blocks.size(); ++block) {
+      if (const Rational& dual = duals[layout.blocks[block].first_row]; dual > 0)
+        prices.triggers.push_back(solver_.priced(block, nearest_double(dual)));
+    }
+    return prices;
   }
 
   bool accept(const Certificate& certificate) {
     if (!proves_optimum(certificate, program_, tape_, meter_)) return false;
     const std::vector<Rational>& flows = certificate.flows;
     const std::vector<Index>& column_of = program_.column_of;
-    Proof& proof =
-        attempt_.proof.emplace(Proof{std::vector<double>(tape_.entry_count()),
-                                     std::vector<Rational>(program_.payoffs.size()), program_.offset});
+    Proof proof{std::vector<double>(tape_.entry_count()), std::vector<Rational>(program_.payoffs.size()),
+                program_.offset};
     for (const Operation& split : tape_.operations) {
       if (!split.is_split() || column_of[split.output] == kNone || is_zero(flows[column_of[split.input]]))
         continue;
@@ -120,8 +146,10 @@ class Prover {
       for (const auto& [column, payoff] : program_.payoffs[player])
         proof.payoffs[player] += payoff * flows[column];
     }
-    for (Index column = 0; column < flows.size(); ++column)
-      proof.objective += program_.costs[column] * flows[column];
+    proof.objective += objective_of(flows, program_, meter_);
+    proof.prices = prices_of(certificate.duals);
+    proof.prices.bound = double_above(proof.objective);
+    attempt_.proof = std::move(proof);
     return true;
   }
 

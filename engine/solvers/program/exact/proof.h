@@ -15,6 +15,8 @@ struct Proof {
   std::vector<double> weights;
   std::vector<Rational> payoffs;
   Rational objective;
+  /// As `LpSolver::prices` gives them.
+  ShadowPrices prices{};
 };
 
 struct ProofBudget {
@@ -42,6 +44,7 @@ struct ProofProgress {
 struct ProofAttempt {
   std::optional<Proof> proof{};
   bool is_paused = false;
+  std::optional<Refutation> refutation{};
   std::int64_t pivots = 0;
   Work work = 0;
 };

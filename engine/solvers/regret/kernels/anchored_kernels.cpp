@@ -41,6 +41,8 @@ struct AnchoredSteps {
         return SlotPasses<Tag>(pass, operands).renew();
       case Kind::kUniform:
         return SlotPasses<Tag>(pass, operands).aim_uniformly();
+      case Kind::kMeasure:
+        return SlotPasses<Tag>(pass, operands).tally_measure();
     }
   }
 

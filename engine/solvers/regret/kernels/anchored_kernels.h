@@ -31,6 +31,8 @@ inline constexpr Traffic traffic_of(AnchoredPass::Kind kind) {
       return {.entries_down = 1, .cells_up = 2};
     case kCouplings:
       return {.entries_down = 1, .cells_down = 3, .entries_up = 1, .cells_up = 2};
+    case kMeasure:
+      return {.entries_down = 1};
     case kRenew:
     case kUniform:
       break;

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "base/poll.h"
+#include "solvers/regret/kernels/steering.h"
 
 namespace correq {
 
@@ -35,6 +36,8 @@ struct AnchoredPass {
     kRenew,
     /// Makes the next forward halves uniform, with multipliers of 1.
     kUniform,
+    /// The expectation of one of the game's measures, under the plan's values.
+    kMeasure,
   };
 
   /// What a forward half does with the point that it reaches.
@@ -66,6 +69,11 @@ struct AnchoredPass {
   BySide<double> least_coupling{};
   bool blends = true;
   bool keeps_anchor = false;
+  Steering steering{};
+  /// For kCouplings: what the goal's rows add at a leaf, for each unit of chance's probability.
+  double row_coupling = 0;
+  /// For kMeasure.
+  int measure = 0;
   /// May abandon the pass, and then leaves the state half updated.
   const Poll* poll = nullptr;
 };
@@ -79,7 +87,7 @@ enum class Tally : std::uint8_t {
   kSquaredValues,
   /// What the side loses against its best response: the plan after kBound, the prices after kPriceRegret.
   kRegret,
-  /// After kSizes.
+  /// After kSizes. After kMeasure, the plan's has the expectation.
   kSizes,
   /// After kCouplings, for the prices alone: size times coupling.
   kCouplings,
@@ -98,6 +106,10 @@ struct AnchoredTotals {
   BySide<Tallies> tallies{};
   /// After kBound: the value of the best response.
   double bound = 0;
+  /// After kPriceStep: each player's payoff under the plan that the prices answer.
+  std::array<double, 2> payoffs{};
+  /// After kSizes: the sum over the leaves of size times chance.
+  double leaf_sizes = 0;
 };
 
 }  // namespace correq

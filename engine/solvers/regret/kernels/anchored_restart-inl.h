@@ -7,6 +7,7 @@
 #endif
 
 #include "solvers/regret/kernels/anchored_shard-inl.h"
+#include "solvers/regret/kernels/steering-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace correq::HWY_NAMESPACE {
@@ -64,6 +65,12 @@ class SlotPasses : AnchoredShard<Tag> {
         L::set(slots.excursions, slot, L::zero());
       }
     }
+  }
+
+  void tally_measure() const {
+    this->load_entries(operands.shares.values);
+    this->tally_plan(Tally::kSizes, sum_over_leaves<Tag>(routine, operands.payoffs, frame.entries(0),
+                                                         (operands.has_objective ? 1 : 0) + pass.measure));
   }
 
   void aim_uniformly() const {
@@ -244,7 +251,8 @@ class CouplingsPass : AnchoredShard<Tag> {
     const Vector payoff = L::get(operands.payoffs, leaf.payoff);
     const Vector chance = L::get(operands.chances, leaf.payoff);
     const Vector own_size = L::get(sizes, leaf.own_entry);
-    Vector own_coupling = L::zero();
+    // Each leaf is in a row of either player.
+    Vector own_coupling = L::all(this->pass.row_coupling / 2) * chance;
     for (std::size_t column = 1; column < columns; ++column) {
       const std::size_t cell = leaf.cell + column;
       const Index told = leaf.told_entries[column];

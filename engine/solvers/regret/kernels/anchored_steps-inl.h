@@ -9,6 +9,7 @@
 #include "solvers/regret/kernels/anchored_shard-inl.h"
 #include "solvers/regret/kernels/products-inl.h"
 #include "solvers/regret/kernels/split_step-inl.h"
+#include "solvers/regret/kernels/steering-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace correq::HWY_NAMESPACE {
@@ -40,7 +41,7 @@ class PlanStepPass : AnchoredShard<Tag> {
       if (decision.last) pass_flows_on(decision);
       add_leaves(decision.first_row, decision.end_row);
     }
-    if (operands.has_objective) add_objective();
+    add_objective();
     for (auto stretch = routine.stretches.rbegin(); stretch != routine.stretches.rend(); ++stretch)
       run_stretch(*stretch);
   }
@@ -112,9 +113,7 @@ class PlanStepPass : AnchoredShard<Tag> {
   }
 
   void add_objective() const {
-    const Real* const values = L::at(operands.payoffs, routine.payoff_owners.size());
-    for (std::size_t leaf = 0; leaf < routine.leaf_entries.size(); ++leaf)
-      L::add(frame.entries(0), routine.leaf_entries[leaf], L::get(values, leaf));
+    add_leaf_values<Tag>(routine, operands.payoffs, operands.has_objective, pass.steering, frame.entries(0));
   }
 
   template <Index kArity>
@@ -202,6 +201,8 @@ class PriceStepPass : AnchoredShard<Tag> {
 
   HWY_INLINE void settle(const Routine::Decision& decision) const {
     Shard::pass_obeying_up(decision, frame.cells(0));
+    if (const Allowance& allowance = pass.steering.allowances[decision.player]; allowance != Allowance())
+      take_allowance<Tag>(allowance, decision, frame.cells(0));
     if (pass.kind == AnchoredPass::Kind::kPriceRegret) return respond(decision);
     decision.arity == 2 ? aim<2>(decision) : aim<0>(decision);
   }

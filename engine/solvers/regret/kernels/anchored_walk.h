@@ -102,9 +102,14 @@ class AnchoredWalk {
   void start(const Planes<Real>& root) const {
     for (std::size_t plane = 0; plane < traffic_.entries_down; ++plane) root.entries(plane)[0] = 1;
     for (std::size_t plane = 0; plane < traffic_.cells_down; ++plane) std::fill_n(root.cells(plane), 2, 0);
+    if (pass_.kind != AnchoredPass::Kind::kPlanStep && pass_.kind != AnchoredPass::Kind::kBound) return;
+    for (int player = 0; player < 2; ++player)
+      root.cells(0)[player] = static_cast<Real>(pass_.steering.payoff_factors[player]);
   }
 
   void finish(const Planes<Real>& root) {
+    if (pass_.kind == AnchoredPass::Kind::kPriceStep) totals_.payoffs = {root.cells(0)[0], root.cells(0)[1]};
+    if (pass_.kind == AnchoredPass::Kind::kSizes) totals_.leaf_sizes = root.cells(1)[0];
     if (traffic_.tallies == 0) return;
     std::copy_n(root.tallies, kTallyCount, totals_.tallies.plan.sums.begin());
     std::copy_n(root.tallies + kTallyCount, kTallyCount, totals_.tallies.prices.sums.begin());

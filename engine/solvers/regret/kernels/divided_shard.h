@@ -38,7 +38,7 @@ class DividedShard {
   }
 
   void up(const Pass& pass, const Operands<Real>& operands) {
-    if (pass.kind == Pass::Kind::kGains) return find_gains(pass, operands);
+    if (pass.kind == Pass::Kind::kGains && pass.measure < 0) return find_gains(pass, operands);
     if (pass.kind != Pass::Kind::kGradient) return kernels_.up(pass, operands);
     const Frame<Real>& frame = operands.frame;
     find_gradient(pass, operands, {frame.entries, nullptr, operands[Field::kPayoffs], frame.cells});
@@ -159,7 +159,7 @@ class DividedShard {
         }
       });
     }
-    if (operands.has_objective) run(pass, operands, Piece{.kind = Piece::Kind::kObjective});
+    run(pass, operands, Piece{.kind = Piece::Kind::kObjective});
     for (auto stretch = division_.stretches.rbegin(); stretch != division_.stretches.rend(); ++stretch) {
       if (!stretch->backward.empty()) {
         run(pass, operands, stretch->backward);

@@ -271,8 +271,10 @@ class LaneExecutor final : public Executor {
       operands.fields[field] = slots(static_cast<Field>(field), batch);
     };
     for (std::size_t field = 0; field <= index_of(Field::kPayoffs); ++field) find(field);
-    // The anchored rule has its plan measured by a kGains pass.
-    for (const Field field : {Field::kShareValues, Field::kTriggerValues}) find(index_of(field));
+    // The anchored rule has its plan measured by a kGains pass, and its prices tried by a kGradient pass.
+    for (const Field field :
+         {Field::kShareValues, Field::kTriggerValues, Field::kReplyAnchors, Field::kTriggerAnchors})
+      find(index_of(field));
     return operands;
   }
 
@@ -286,7 +288,7 @@ class LaneExecutor final : public Executor {
     const Pass pass = for_routine(polled, *operands.routine);
     const std::vector<Routine::Ports>& ports = operands.routine->ports;
     if (step != Step::kUp) {
-      if (task.inlets.empty()) start_root(operands.frame);
+      if (task.inlets.empty()) start_root(pass, operands.frame);
       for (const Task::Inlet& inlet : task.inlets) fetch(pass.kind, kernels, inlet, operands);
     }
     if (step == Step::kDown) return down(pass, kernels, batch, operands);
@@ -389,7 +391,7 @@ std::unique_ptr<Executor> Executor::make(const CompiledGame& game, const Executo
 std::uint64_t Executor::bytes_of_fields(const CompiledGame& game, const ExecutorSettings& settings) {
   const TapeSize size = measure(game);
   const DomainSizes sizes{size.shares, size.replies, size.triggers,
-                          size.leaves * (game.objective.empty() ? 2 : 3)};
+                          size.leaves * ((game.objective.empty() ? 2 : 3) + game.measures.size())};
   return size_of_fields(sizes, settings) * (settings.doubles ? sizeof(double) : sizeof(float));
 }
 

@@ -10,6 +10,7 @@
 #include <limits>
 
 #include "solvers/regret/kernels/products-inl.h"
+#include "solvers/regret/kernels/steering-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace correq::HWY_NAMESPACE {
@@ -44,6 +45,7 @@ class GainsPass {
   }
 
   void up() const {
+    if (pass_.measure >= 0) return add_objective();
     add_leaves(0, routine_.inherited_rows, false);
     for (const Routine::Decision& decision : routine_.decisions) {
       add_leaves(decision.first_row, decision.end_row, decision.last);
@@ -91,6 +93,10 @@ class GainsPass {
   }
 
   HWY_INLINE void settle(const Routine::Decision& decision) const {
+    if (const Allowance& allowance = pass_.steering.allowances[decision.player]; allowance != Allowance()) {
+      take_allowance<Tag>(allowance, decision, frame_.cells);
+      if (!decision.last) take_allowance<Tag>(allowance, decision, frame_.best_cells);
+    }
     CORREQ_BY_ARITY(decision.arity, decide, decision);
     if (pass_.finds_whole_gains) deviate_where_it_pays(decision);
   }
@@ -241,14 +247,10 @@ class GainsPass {
     L::set(multipliers, trigger, L::positive_part(base + move));
   }
 
-  // objective += sum over the leaves z of value(z) x[z]
   void add_objective() const {
-    const Real* const values = L::at(operands_[Field::kPayoffs], routine_.payoff_owners.size());
-    Vector total = L::zero();
-    for (std::size_t leaf = 0; leaf < routine_.leaf_entries.size(); ++leaf) {
-      total = total + L::get(values, leaf) * L::get(frame_.entries, routine_.leaf_entries[leaf]);
-    }
-    L::add(frame_.summary, kObjective, total);
+    const std::size_t list = pass_.measure < 0 ? 0 : (operands_.has_objective ? 1 : 0) + pass_.measure;
+    L::add(frame_.summary, kObjective,
+           sum_over_leaves<Tag>(routine_, operands_[Field::kPayoffs], frame_.entries, list));
   }
 
   const Pass& pass_;

@@ -7,6 +7,7 @@
 #endif
 
 #include "solvers/regret/kernels/products-inl.h"
+#include "solvers/regret/kernels/steering-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace correq::HWY_NAMESPACE {
@@ -47,7 +48,7 @@ class GradientPass {
       if (decision.last) pass_flows_on(decision);
       add_leaves(decision.first_row, decision.end_row);
     }
-    if (operands_.has_objective) add_objective();
+    add_objective();
     for (auto stretch = routine_.stretches.rbegin(); stretch != routine_.stretches.rend(); ++stretch)
       run_stretch(*stretch);
   }
@@ -145,10 +146,8 @@ class GradientPass {
   }
 
   void add_objective() const {
-    const Real* const values = L::at(operands_[Field::kPayoffs], routine_.payoff_owners.size());
-    for (std::size_t leaf = 0; leaf < routine_.leaf_entries.size(); ++leaf) {
-      L::add(frame_.entries, routine_.leaf_entries[leaf], L::get(values, leaf));
-    }
+    add_leaf_values<Tag>(routine_, operands_[Field::kPayoffs], operands_.has_objective, pass_.steering,
+                         frame_.entries);
   }
 
   // g[input] += g[output]

@@ -16,15 +16,17 @@ namespace {
 // Runs a pass that changes nothing with the one-lane kernels, copying in each shard's state as it goes.
 class JudgingPass {
  public:
-  JudgingPass(const CompiledGame& game, const JudgingOrder& order, const std::array<ShardReader, 2>& sources)
+  JudgingPass(const CompiledGame& game, const JudgingOrder& order, const std::array<ShardReader, 2>& sources,
+              GainVisitor visit_gains = {})
       : game_(game),
+        visit_gains_(std::move(visit_gains)),
         order_(order),
         pass_(order.pass),
         payoffs_(game, order.scaling),
         kernels_(available_kernels<double>().front()) {
     if (pass_.caution > 0) payoffs_.raise_objective(pass_.caution);
     sources_ = {{is_for_gains() ? Field::kRegrets : Field::kReplyRegrets, sources[0]}};
-    if (!is_for_gains()) sources_.emplace_back(Field::kMultipliers, sources[1]);
+    if (!is_for_gains() || visit_gains_) sources_.emplace_back(Field::kMultipliers, sources[1]);
   }
 
   // A trunk is run twice: first to learn what its stubs inherit, and then with their verdicts.
@@ -56,7 +58,7 @@ class JudgingPass {
 
   std::pair<Totals, PlanTally> run_from_root() {
     Staged root = stage(game_.root(), 0);
-    start_root(root.operands.frame);
+    start_root(pass_, root.operands.frame);
     const PlanTally tally = visit(game_.root(), 0, root.operands);
     return {finish_root(pass_, root.operands.frame), tally};
   }
@@ -108,7 +110,11 @@ class JudgingPass {
       for (std::size_t unit = 0; unit < tally.dispersions.size(); ++unit)
         tally.dispersions[unit].add(children[i].tally.dispersions[unit]);
     }
-    kernels_.up(pass, operands);
+    std::vector<double> gains(visit_gains_ ? routine.triggers : 0);
+    Operands<double> recording = operands;
+    if (visit_gains_) recording.trigger_terms = gains.data();
+    kernels_.up(pass, recording);
+    if (visit_gains_) visit_gains_(index, instance, gains);
     return tally;
   }
 
@@ -155,6 +161,7 @@ class JudgingPass {
   }
 
   const CompiledGame& game_;
+  GainVisitor visit_gains_;
   const JudgingOrder& order_;
   const Pass& pass_;
   std::vector<std::pair<Field, ShardReader>> sources_;
@@ -168,9 +175,10 @@ class JudgingPass {
 }  // namespace
 
 Judgement judge_plan(const CompiledGame& game, const Plan& plan, const ByUnit& centers, const Poll& poll,
-                     bool finds_spreads, const FarJudge& far) {
+                     bool finds_spreads, const FarJudge& far, const std::array<Allowance, 2>& allowances) {
   const Scaling scaling = Scaling().around(centers);
-  const Pass pass{.kind = Pass::Kind::kGains, .finds_whole_gains = true, .poll = &poll};
+  const Pass pass{
+      .kind = Pass::Kind::kGains, .finds_whole_gains = true, .steering = {allowances}, .poll = &poll};
   const JudgingOrder order{pass, scaling, finds_spreads ? std::optional(centers) : std::nullopt};
   const auto [totals, tally] = JudgingPass(game, order, {plan}).run(far);
   const auto& [first, second, objective] = tally.dispersions;
@@ -182,6 +190,60 @@ Judgement judge_plan(const CompiledGame& game, const Plan& plan, const ByUnit& c
           tally.hash};
 }
 
+double measure_plan(const CompiledGame& game, const Plan& plan, int measure, const Poll& poll) {
+  const JudgingOrder order{{.kind = Pass::Kind::kGains, .measure = measure, .poll = &poll}, Scaling()};
+  return JudgingPass(game, order, {plan}).run({}).first.value;
+}
+
+void for_each_gain(const CompiledGame& game, const Plan& plan, const ByUnit& centers,
+                   const std::array<Allowance, 2>& allowances, const GainVisitor& visit, const Poll& poll) {
+  const JudgingOrder order{
+      {.kind = Pass::Kind::kGains, .prices_gains = true, .steering = {allowances}, .poll = &poll},
+      Scaling().around(centers)};
+  const ShardReader ones = [](Index, Index, std::span<double> values) { std::ranges::fill(values, 1); };
+  JudgingPass(game, order, {plan, ones}, visit).run({});
+}
+
+double worth_of_allowances(const CompiledGame& game, const Prices& prices) {
+  const std::array<Allowance, 2>& allowances = prices.steering.allowances;
+  if (allowances == std::array<Allowance, 2>{}) return 0;
+  const bool needs_replies =
+      game.solution_concept == Concept::kEfce &&
+      std::ranges::any_of(allowances, [](const Allowance& one) { return one.leaving < 0; });
+  const auto worth_of_shard = [&](Index shard_class, Index instance) {
+    const Routine& routine = game.classes[shard_class].routine;
+    std::vector<double> multipliers(routine.triggers);
+    std::vector<double> replies(needs_replies ? routine.replies : 0);
+    prices.multipliers(shard_class, instance, multipliers);
+    if (needs_replies) prices.replies(shard_class, instance, replies);
+    long double worth = 0;
+    for (const Routine::Decision& decision : routine.decisions) {
+      const auto [leaving, staying] = allowances[decision.player];
+      for (Index column = decision.parent_columns; column < decision.columns; ++column) {
+        const Index trigger = column - decision.parent_columns;
+        double allowed = leaving + 1e-12 * std::abs(leaving);
+        if (leaving < 0 && decision.trigger_for_each_action) {
+          const std::span reply = std::span(replies).subspan(
+              decision.first_reply + std::size_t{column - 1} * decision.arity, decision.arity);
+          normalize(reply);
+          allowed += (staying - leaving) * reply[trigger];
+        }
+        worth += allowed * multipliers[decision.first_trigger + trigger];
+      }
+    }
+    return worth;
+  };
+  long double total = 0;
+  for (Index index = 0; index < game.classes.size(); ++index) {
+    std::vector<long double> worths(game.classes[index].routine.triggers > 0 ? game.classes[index].instances
+                                                                             : 0);
+    parallel_for(Index{0}, to_index(worths.size()),
+                 [&](Index instance) { worths[instance] = worth_of_shard(index, instance); });
+    total = std::accumulate(worths.begin(), worths.end(), total);
+  }
+  return static_cast<double>(total) * prices.multiplier_scale;
+}
+
 double certify_bound(const CompiledGame& game, const Prices& prices, const Scaling& scaling, const Poll& poll,
                      const FarJudge& far) {
   constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
@@ -189,10 +251,23 @@ double certify_bound(const CompiledGame& game, const Prices& prices, const Scali
   const Pass pass{.kind = Pass::Kind::kGradient,
                   .caution = kEpsilon * longest_rounding_chain(game),
                   .multiplier_scale = prices.multiplier_scale,
+                  .steering = prices.steering,
                   .poll = &poll};
   const JudgingOrder order{pass, scaling};
-  const double rise = JudgingPass(game, order, {prices.replies, prices.multipliers}).run(far).first.value *
-                      scaling.objective.scale;
+  double value = JudgingPass(game, order, {prices.replies, prices.multipliers}).run(far).first.value;
+  // A goal's factors may cancel the multipliers or each other, which hides their size from the caution.
+  const Steering& steering = prices.steering;
+  double hidden = steering.measure_factors.empty() ? 0 : 1;
+  for (const double factor : steering.measure_factors) hidden += std::abs(factor);
+  for (int player = 0; player < 2; ++player) {
+    if (steering.payoff_factors[player] != 0)
+      hidden += std::abs(steering.payoff_factors[player]) *
+                payoff_interval(game.form.outcomes, player).width() / scaling.players[player].scale;
+  }
+  if (hidden != 0 || prices.constant != 0)
+    value += prices.constant + (2 * pass.caution + 32 * kEpsilon) * hidden +
+             2 * kEpsilon * (std::abs(value) + std::abs(prices.constant));
+  const double rise = value * scaling.objective.scale;
   if (!std::isfinite(rise)) return std::numeric_limits<double>::max();
   const double bound = scaling.objective.center + (rise + kEpsilon * std::abs(rise));
   return rise == 0 ? bound : std::nextafter(bound, HUGE_VAL);

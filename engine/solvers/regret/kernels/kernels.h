@@ -121,9 +121,10 @@ const std::vector<Kernels<Real>>& available_kernels();
 
 /// Gives the root's single lane what a parent would send it.
 template <class Real>
-void start_root(const Frame<Real>& frame) {
+void start_root(const Pass& pass, const Frame<Real>& frame) {
   frame.entries[0] = 1;
-  frame.cells[0] = frame.cells[1] = 0;
+  for (int player = 0; player < 2; ++player)
+    frame.cells[player] = static_cast<Real>(pass.steering.payoff_factors[player]);
 }
 
 template <class Real>

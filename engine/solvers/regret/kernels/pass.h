@@ -6,6 +6,7 @@
 #include "base/poll.h"
 #include "judge/criteria/evaluation.h"
 #include "solvers/regret/kernels/state.h"
+#include "solvers/regret/kernels/steering.h"
 #include "solvers/regret/rules/rule.h"
 
 namespace correq {
@@ -43,6 +44,9 @@ struct Pass {
   double multiplier_scale = 1;
   /// For kSimplex: the multipliers' mean of the gains.
   double mean_gain = 0;
+  Steering steering{};
+  /// If not negative, a kGains pass finds the expectation of that measure as its `value`, and nothing else.
+  int measure = -1;
   /// May abandon the pass, and then leaves the state half updated.
   const Poll* poll = nullptr;
 };

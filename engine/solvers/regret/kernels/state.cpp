@@ -16,11 +16,16 @@ std::size_t slot_count(const CompiledGame& game, Index shard_class, Domain domai
     case Domain::kPayoffs:
       break;
   }
-  return routine.payoff_owners.size() + (game.objective.empty() ? 0 : routine.leaf_entries.size());
+  return routine.payoff_owners.size() +
+         ((game.objective.empty() ? 0 : 1) + game.measures.size()) * routine.leaf_entries.size();
 }
 
 OutcomeValues::OutcomeValues(const CompiledGame& game, const Scaling& scaling)
-    : has_objective_(!game.objective.empty()) {
+    : measures_(game.measures), has_objective_(!game.objective.empty()) {
+  for (std::vector<double>& measure : measures_) {
+    for (std::size_t outcome = 0; outcome < measure.size(); ++outcome)
+      measure[outcome] *= game.form.outcomes[outcome].chance;
+  }
   values_.reserve(game.form.outcomes.size());
   for (const auto& [chance, payoffs] : game.form.outcomes) {
     // Scaled, the payoffs of an impossible leaf might overflow.

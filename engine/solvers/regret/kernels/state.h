@@ -74,7 +74,7 @@ inline constexpr Domain domain_of(Field field) {
 /// For one shard of the class.
 std::size_t slot_count(const CompiledGame& game, Index shard_class, Domain domain);
 
-/// For each outcome: chance times each player's scaled payoff, and times the scaled objective.
+/// For each outcome: chance times each player's scaled payoff, the scaled objective and each measure.
 class OutcomeValues {
  public:
   OutcomeValues(const CompiledGame& game, const Scaling& scaling);
@@ -95,12 +95,16 @@ class OutcomeValues {
     for (const auto& [player, leaf] : shard_class.routine.payoff_owners) {
       slots[stride * at++] = static_cast<Real>(values_[outcomes[leaf]][player]);
     }
-    if (!has_objective_) return;
-    for (const Index outcome : outcomes) slots[stride * at++] = static_cast<Real>(values_[outcome][2]);
+    for (const Index outcome : outcomes.first(has_objective_ ? outcomes.size() : 0))
+      slots[stride * at++] = static_cast<Real>(values_[outcome][2]);
+    for (const std::vector<double>& measure : measures_) {
+      for (const Index outcome : outcomes) slots[stride * at++] = static_cast<Real>(measure[outcome]);
+    }
   }
 
  private:
   std::vector<std::array<double, 3>> values_;
+  std::vector<std::vector<double>> measures_;
   bool has_objective_;
 };
 

@@ -1,0 +1,2 @@
+correq_layer(explain USES correq_exports correq_kernels correq_lottery correq_present)
+target_link_libraries(correq_explain PRIVATE nlohmann_json::nlohmann_json)
