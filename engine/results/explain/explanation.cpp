@@ -22,6 +22,7 @@ struct ChosenTrigger {
   double price = 0;
   /// How far its gain may lie from where it binds.
   double margin = 0;
+  bool is_in_play = false;
 };
 
 class Explainer {
@@ -41,7 +42,7 @@ class Explainer {
 
     std::vector<TracedReply> replies;
     std::vector<PlayerSet> wanted;
-    for (const auto& [trigger, gain, price, margin] : chosen) {
+    for (const auto& [trigger, gain, price, margin, is_in_play] : chosen) {
       const TracedReply& reply = replies.emplace_back(
           trace_reply(play_, trigger, heard[replies.size()], price > 0 && goal_.epsilon >= 0, margin));
       if (trigger.infoset != kNone) wanted.emplace_back(trigger.player, trigger.infoset);
@@ -53,7 +54,11 @@ class Explainer {
     const SetNames names(game_, play_, wanted, poll_);
     for (std::size_t index = 0; index < chosen.size(); ++index)
       found_.triggers.push_back(describe(chosen[index], replies[index], names));
-    found_.picture = draw_tree(game_, play_, triggers, replies, poll_);
+    const auto in_play = std::ranges::count(chosen, true, &ChosenTrigger::is_in_play);
+    found_.triggers_in_play.assign(found_.triggers.begin(), found_.triggers.begin() + in_play);
+    std::ranges::stable_sort(found_.triggers, std::greater(), &BindingTrigger::price);
+    found_.triggers.resize(std::min(found_.triggers.size(), top_));
+    found_.picture = draw_tree(game_, play_, std::span(triggers).first(in_play), replies, poll_);
     return std::move(found_);
   }
 
@@ -97,7 +102,8 @@ class Explainer {
     }
   }
 
-  // Those that have a price, and then those at which play is likeliest to find the player indifferent.
+  // Those that play comes to, and then the others. In each, those that have a price come before those at
+  // which play is likeliest to find the player indifferent.
   std::vector<ChosenTrigger> choose_triggers(const std::vector<std::vector<float>>& played,
                                              const ShadowPrices& prices) const {
     const std::vector<std::vector<double>> gains = play_.gains();
@@ -116,7 +122,7 @@ class Explainer {
       if (price > 1e-9 * prices.triggers.front().price)
         price_of[{player, concept_ == Concept::kNfcce ? 0 : set, action}] = price;
     }
-    std::multimap<std::pair<double, double>, ChosenTrigger> ranked;
+    std::array<std::multimap<std::pair<double, double>, ChosenTrigger>, 2> by_kind;
     for_each_free_trigger([&](const Trigger& trigger) {
       const auto [player, set, told] = trigger;
       double reach = 1;
@@ -131,13 +137,15 @@ class Explainer {
       const double price = priced == price_of.end() ? 0 : priced->second;
       if (price == 0 && (reach < kFaintPlay || gain_of(trigger) < goal_.epsilon - margins[player])) return;
       const std::pair rank(-price, -reach);
+      auto& ranked = by_kind[reach < kFaintPlay ? 1 : 0];
       if (ranked.size() == top_ && rank >= ranked.rbegin()->first) return;
-      ranked.insert({rank, {trigger, gain_of(trigger), price, margins[player]}});
+      ranked.insert({rank, {trigger, gain_of(trigger), price, margins[player], reach >= kFaintPlay}});
       if (ranked.size() > top_) ranked.erase(std::prev(ranked.end()));
     });
     std::vector<ChosenTrigger> chosen;
-    chosen.reserve(ranked.size());
-    for (const auto& [rank, one] : ranked) chosen.push_back(one);
+    for (const auto& ranked : by_kind) {
+      for (const auto& [rank, one] : ranked) chosen.push_back(one);
+    }
     return chosen;
   }
 
@@ -148,7 +156,8 @@ class Explainer {
       moves.push_back(names.action_words(trigger.player, move) +
                       (set == trigger.infoset ? "" : at_words(trigger.player, set, names)));
     }
-    return join(moves, ", then ") + (reply.moves.size() > moves.size() ? ", and so on" : "");
+    if (moves.size() > 1 && trigger.infoset != kNone) moves[1] = "then " + moves[1];
+    return join(moves) + (reply.moves.size() > moves.size() ? ", and so on" : "");
   }
 
   // Nothing for a player who has but one set.
@@ -189,6 +198,7 @@ class Explainer {
                              std::min(1.0, reply.mass),
                              chosen.gain + reply.further_gain + 0.0,
                              found_.has_prices ? std::optional(chosen.price) : std::nullopt};
+    described.is_in_play = chosen.is_in_play;
     std::string when = "before hearing anything";
     if (set != kNone) {
       described.infoset = play_.number(player, set);
@@ -205,15 +215,12 @@ class Explainer {
     threats.resize(std::min(threats.size(), kThreatsInWords));
 
     const std::string& name = found_.player_names[player];
-    described.words =
-        reply.moves.empty()
-            ? fmt::format(
-                  "{}, {}, would have to be kept from deviating, so the mediator never lets it come to that.",
-                  name, when)
-            : fmt::format("{}, {}, could {}play {}{}{}.", name, when,
-                          reply.further_gain > 0 ? "ignore all later advice and " : "",
-                          reply_words(chosen.trigger, reply, names), threats.empty() ? "" : "; but ",
-                          join(threats, ", and "));
+    described.words = reply.moves.empty()
+                          ? fmt::format("{}, {}: play never comes to this.", name, when)
+                          : fmt::format("{}, {}, could {}play {}{}{}.", name, when,
+                                        reply.further_gain > 0 ? "ignore all later advice and " : "",
+                                        reply_words(chosen.trigger, reply, names),
+                                        threats.empty() ? "" : "; but ", join(threats, ", and "));
     return described;
   }
 

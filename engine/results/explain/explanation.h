@@ -30,6 +30,7 @@ struct BindingTrigger : WorstTrigger {
   double gain = 0;
   std::optional<double> price{};
   std::vector<Threat> threats{};
+  bool is_in_play = false;
 };
 
 struct Explanation {
@@ -37,6 +38,8 @@ struct Explanation {
   std::vector<LikelyPlay> outcomes;
   /// The dearest first, and then the likeliest.
   std::vector<BindingTrigger> triggers;
+  /// The same among those that play comes to. The dearest of all often forbid advice that is never given.
+  std::vector<BindingTrigger> triggers_in_play;
   std::vector<Requirement> conditions;
   bool has_objective = false;
   bool has_prices = false;

@@ -51,18 +51,37 @@ std::string outcomes_text(const Explanation& explanation) {
 
 std::string triggers_text(const Explanation& explanation) {
   std::string text = "\nWhat holds it together\n";
-  if (explanation.triggers.empty())
-    return text + "  No trigger binds: every deviation that play offers would lose.\n";
+  if (explanation.triggers_in_play.empty())
+    text += "  No trigger binds in play: every deviation that it offers would lose.\n";
   int number = 0;
-  for (const BindingTrigger& trigger : explanation.triggers) {
+  for (const BindingTrigger& trigger : explanation.triggers_in_play) {
     text += fmt::format("{:>4}. {}\n      probability {:.4g}, gain {:.3g}{}\n", ++number,
                         wrapped(trigger.words, 6), trigger.probability, trigger.gain,
                         trigger.price ? fmt::format(", price {:.4g}", *trigger.price) : "");
   }
+  std::string avoided;
+  for (const BindingTrigger& trigger : explanation.triggers) {
+    if (!trigger.is_in_play)
+      avoided += fmt::format("  price {:<8.4g} {}\n", trigger.price.value_or(0), wrapped(trigger.words, 17));
+  }
+  if (!avoided.empty()) text += "\nWhat the mediator avoids, since it would not be obeyed\n" + avoided;
   if (explanation.has_prices)
-    return text + "  A price is the objective's rise for each unit of gain allowed to that trigger.\n";
-  return text + (explanation.has_objective ? "  The run has kept no prices that go with its bound.\n"
-                                           : "  Only a run with an objective has prices.\n");
+    return text + "\nA price is the objective's rise for each unit of gain allowed to that trigger.\n";
+  return text + (explanation.has_objective ? "\nThe run has kept no prices that go with its bound.\n"
+                                           : "\nOnly a run with an objective has prices.\n");
+}
+
+Json triggers_array(std::span<const BindingTrigger> triggers) {
+  Json all = Json::array();
+  for (const BindingTrigger& trigger : triggers) {
+    Json& own = all.emplace_back(trigger_object(trigger));
+    own.update({{"gain", trigger.gain},
+                {"price", or_null(trigger.price)},
+                {"probability", trigger.probability},
+                {"threats", Json::array()}});
+    for (const Threat& threat : trigger.threats) own["threats"].push_back(threat_object(threat));
+  }
+  return all;
 }
 
 }  // namespace
@@ -71,17 +90,9 @@ std::string explanation_json(const Explanation& explanation) {
   Json outcomes = Json::array();
   for (const auto& [moves, probability, payoffs] : explanation.outcomes)
     outcomes.push_back({{"moves", moves}, {"probability", probability}, {"payoffs", payoffs}});
-  Json triggers = Json::array();
-  for (const BindingTrigger& trigger : explanation.triggers) {
-    Json& own = triggers.emplace_back(trigger_object(trigger));
-    own.update({{"gain", trigger.gain},
-                {"price", or_null(trigger.price)},
-                {"probability", trigger.probability},
-                {"threats", Json::array()}});
-    for (const Threat& threat : trigger.threats) own["threats"].push_back(threat_object(threat));
-  }
   return json_text({{"outcomes", outcomes},
-                    {"triggers", triggers},
+                    {"triggers", triggers_array(explanation.triggers)},
+                    {"triggers_in_play", triggers_array(explanation.triggers_in_play)},
                     {"conditions", conditions_array(explanation.conditions)},
                     {"player_names", explanation.player_names}});
 }

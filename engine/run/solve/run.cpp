@@ -136,16 +136,29 @@ class Runner {
       supervisor_.notice("this file system has no locks; do not start the run twice");
   }
 
+  // A resumed run does without a start that is gone, and a sweep's run without one that does not suit it.
+  void choose_start(const Game& game, bool resumes) {
+    start_ = start_folder(options_);
+    try {
+      if (!start_.empty()) check_start(start_, game, options_, supervisor_);
+    } catch (const InputError& error) {
+      if (!resumes && options_.start != kPreviousRun) throw;
+      if (!resumes) supervisor_.notice(error.what() + std::string("; beginning afresh"));
+      start_.clear();
+    }
+  }
+
   void solve(const Game& game, std::span<const double> leaf_values) {
     supervisor_.report({Phase::kCompiling});
-    if (folder_ != nullptr && folder_->names().has_checkpoint()) {
+    const bool resumes = folder_ != nullptr && folder_->names().has_checkpoint();
+    choose_start(game, resumes);
+    if (resumes) {
       folder_->names().load_checkpoint(
           supervisor_, [&](const std::filesystem::path& path, const auto& when_loaded) {
             resume(restore_problem(game, options_, leaf_values, supervisor_, path), path, when_loaded);
           });
       if (run_.equilibrium.exists()) return;
     }
-    if (!start_.empty()) check_start(start_, game, options_, supervisor_);
     Problem problem = survey(game, options_, leaf_values, supervisor_);
     naming_game(game, [&] { solve_problem(problem, {folder_}); });
   }
@@ -171,9 +184,7 @@ class Runner {
     Best best(referee);
     Shelf shelf;
     Job job{problem, options_, referee, supervisor_, best, shelf};
-    // A resumed run does without a start that is gone.
-    if (!start_.empty() && RunFiles{start_}.has_checkpoint())
-      job.start_warm = std::bind_front(start_from, start_);
+    if (!start_.empty()) job.start_warm = std::bind_front(start_from, start_);
     const Ending ending = drive(job, storage);
     fill_result(problem, ending, run_.result);
     hold(problem, ending.solution.candidate.plan, ending.solution.lottery, run_.equilibrium);
@@ -212,7 +223,7 @@ class Runner {
 
   const Options& options_;
   Supervisor supervisor_;
-  std::filesystem::path start_ = start_folder(options_);
+  std::filesystem::path start_;
   RunFolder* folder_ = nullptr;
   std::optional<Result> earlier_;
   Run run_;

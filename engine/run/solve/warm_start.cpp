@@ -38,12 +38,23 @@ std::unique_ptr<Solver> start_from_fields(BlockReader& in, CheckpointHeader head
   if (header.state.rule->matches_multipliers() || (named != nullptr && named != header.state.rule) ||
       !std::ranges::all_of(stored_fields(game, header.state), is_stored))
     return nullptr;
+  const auto count_rows = [&](const Goal& goal) {
+    return std::pair(goal.rows(2).size(), goal.measures().size());
+  };
+  const Goal& goal = job.problem.goal;
+  if (goal.has_rows() &&
+      count_rows(goal) != count_rows(goal_of(RunFiles{in.path().parent_path()}.read_options(), 2)))
+    return nullptr;
   if (!header.is_standalone)
     job.supervisor.workers().execute(
         [&] { number_sets(*job.problem.game, *job.problem.source, job.supervisor.poll()); });
   std::unique_ptr<Solver> solver = method.start(job, &header);
   CheckpointReader fields(in.path(), game, header.fingerprint);
   solver->load_fields(fields);
+  if (const Section* const section = goal.has_rows() ? header.find(method.name) : nullptr) {
+    in.go_to(section->start);
+    load_section(in, [&](Archive& archive) { solver->archive(archive); });
+  }
   return solver;
 }
 

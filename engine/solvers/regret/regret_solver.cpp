@@ -249,10 +249,11 @@ void RegretSolver::certify_if_worthwhile() {
 }
 
 // Where nothing meets the goal, the prices grow until they outweigh the objective. A try costs half an
-// iteration, so there are four to each doubling.
+// iteration, so there are at most four to each doubling.
 void RegretSolver::try_to_refute() {
+  constexpr std::uint64_t kLeastSpacing = 32;
   const auto iteration = static_cast<std::uint64_t>(state_.iteration);
-  if (iteration % std::max<std::uint64_t>(std::bit_floor(iteration) / 4, 1) >=
+  if (iteration % std::max<std::uint64_t>(std::bit_floor(iteration) / 4, kLeastSpacing) >=
       static_cast<std::uint64_t>(iterations_between_checks()))
     return;
   const bool has_averages = state_.has_average() && !game_.objective.empty();

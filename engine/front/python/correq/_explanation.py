@@ -13,6 +13,7 @@ class Explanation:
     Attributes:
         outcomes: The likeliest plays, each a dict with "moves", "probability" and "payoffs".
         triggers: Those that bind, each a dict with "words", "gain" and "price", among others.
+        triggers_in_play: The same among those that play comes to, as the picture numbers them.
         conditions: As in `Result`.
         picture: The tree in SVG, or None if the game is too large to draw.
 
@@ -21,6 +22,7 @@ class Explanation:
 
     outcomes: list[dict[str, Any]]
     triggers: list[dict[str, Any]]
+    triggers_in_play: list[dict[str, Any]]
     conditions: list[dict[str, Any]]
     player_names: list[str]
     picture: str | None = field(repr=False)

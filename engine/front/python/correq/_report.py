@@ -139,7 +139,7 @@ def _explanation(found: Explanation) -> list[str]:
     ]
     triggers = [
         (number, one["words"], *("" if one[key] is None else f"{one[key]:.4g}" for key in ("probability", "gain", "price")))
-        for number, one in enumerate(found.triggers, 1)
+        for number, one in enumerate(found.triggers_in_play, 1)
     ]
     parts = [
         _tag("h2", "What happens"),
@@ -150,9 +150,12 @@ def _explanation(found: Explanation) -> list[str]:
         parts.append(_tag("p", "A price is the objective's rise for each unit of gain allowed to that trigger."))
         parts.append(_table(triggers, ("#", "trigger, deviation and threat", "probability", "gain", "price")))
     else:
-        parts.append(_tag("p", "No trigger binds: every deviation that play offers would lose."))
+        parts.append(_tag("p", "No trigger binds in play: every deviation that it offers would lose."))
     if found.picture is not None:
         parts.append(_picture(found.picture.encode(errors="backslashreplace"), "The tree, with the flows and threats"))
+    if avoided := [one for one in found.triggers if one not in found.triggers_in_play]:
+        parts.append(_tag("h3", "What the mediator avoids, since it would not be obeyed"))
+        parts.append(_table([(one["words"], f"{one['price']:.4g}") for one in avoided], ("trigger", "price")))
     return parts
 
 
