@@ -1,4 +1,4 @@
-"""Draws the README's pictures. Usage: scripts/python.sh scripts/pictures.py"""
+"""Draws the docs' pictures. Usage: scripts/python.sh scripts/pictures.py"""
 
 from pathlib import Path
 
@@ -38,6 +38,9 @@ def main() -> None:
     figure = correq.plot_regions(regions)
     magnify_corner(figure)
     save(figure, "Goofspiel, 3 ranks: equilibrium payoffs", "goofspiel3-regions.svg")
+
+    sheriff = correq.solve("sheriff(items=3,max_bribe=2,rounds=1)", objective="welfare").explain(4)
+    (IMAGES / "sheriff-explained.svg").write_text(sheriff.picture or "", encoding="utf-8")
 
     runs = {
         label: correq.solve("goofspiel(ranks=5)", preset=preset, max_iterations=300)

@@ -14,7 +14,7 @@ HIGHS_SECONDS = 15
 ALLOWANCE = 0.1
 
 
-def _deviations(payoffs: Payoffs, concept: str) -> sparse.csr_array:
+def deviations(payoffs: Payoffs, concept: str) -> sparse.csr_array:
     """A row for each, in units of its player's range."""
     cells = np.arange(payoffs[0].size).reshape(payoffs.shape[1:])
     blocks = []
@@ -33,7 +33,7 @@ def _deviations(payoffs: Payoffs, concept: str) -> sparse.csr_array:
 
 def _beside_highs(payoffs: Payoffs, game: str, concept: str, weight: int) -> tuple[float, float, bool]:
     """The seconds of correq and of HiGHS for that multiple of the welfare, and whether HiGHS has ended."""
-    rows = _deviations(payoffs, concept)
+    rows = deviations(payoffs, concept)
     values = weight * payoffs.sum(axis=0).ravel()
     stake = max(map(np.ptp, payoffs))
     start = time.perf_counter()

@@ -5,6 +5,7 @@ import re
 
 import cliff_tables
 import engine_tables
+import goal_tables
 import hard_tables
 import lottery_tables
 import matrix_tables
@@ -29,6 +30,11 @@ USUAL = [
     matrix_tables.large_tables,
     matrix_tables.matrices,
     selection_tables.selection,
+    goal_tables.goal_iterations,
+    goal_tables.goal_cost,
+    goal_tables.goal_tables,
+    goal_tables.warm_starts,
+    goal_tables.explaining,
     lottery_tables.lottery,
     lottery_tables.lottery_peers,
     lottery_tables.lottery_growth,

@@ -253,6 +253,7 @@ TEST(Goals, NoMethodIgnoresOne) {
   for (const Overrides& goal : std::vector<Overrides>{
            {{"objective", "maxmin"}}, {{"require", "u1>=0"}}, {{"epsilon", "0.1"}}, {{"committed", "2"}}}) {
     Options options = options_from(goal);
+    options.welfare = !options.maxmin;
     for (const char* name : {"kuhn_poker", "kuhn_poker(players=3)"}) {
       Supervisor supervisor(options, {});
       const GameSource source(name);
@@ -271,6 +272,15 @@ TEST(Goals, NoMethodIgnoresOne) {
               HasSubstr("committed: there is no player 3"));
   EXPECT_THAT(error_of([] { solve(goal_chicken(), {.require = {"[1,0]>=0"}}); }),
               HasSubstr("it has 2 values, but the game has 4 leaves"));
+}
+
+TEST(Goals, SlowAGameWithoutATapeTakesOnlyThoseThatAnyEquilibriumMeets) {
+  const Result loose = solve({.game = "leduc_poker", .epsilon = 0.01, .committed = {1}});
+  EXPECT_EQ(loose.status, Status::kConverged);
+  EXPECT_LE(loose.violation, 0.01 + loose.tolerance);
+  EXPECT_LT(loose.iterations, 200);
+  EXPECT_THAT(error_of<LimitError>([] { solve({.game = "leduc_poker(players=3,ranks=3)", .maxmin = true}); }),
+              HasSubstr("only the linear program takes this goal"));
 }
 
 TEST(Goals, SlowAResumedRunEndsAsAnUnbrokenOne) {

@@ -5,6 +5,7 @@ import pickle
 import subprocess
 from xml.etree import ElementTree
 
+import highspy
 import numpy as np
 import pytest
 
@@ -62,7 +63,9 @@ def test_conditions_by_leaf(tmp_path):
 
 def test_flags_and_yaml(tmp_path):
     config = tmp_path / "goal.yaml"
-    config.write_text(f"game: {SHERIFF}\nobjective: [1, 0]\nrequire:\n  - u2 >= 1.5\n  - u1 >= 0\ncommitted: []\n")
+    config.write_text(
+        f"game: {SHERIFF}\nobjective: [1, 0]\nrequire:\n  - u2 >= 1.5\n  - u1 >= 0\ncommitted: []\n"
+    )
     flags = ("--objective", "1,0", "--require", "u2 >= 1.5", "--require", "u1 >= 0")
     for words in ([config], [*flags, SHERIFF]):
         result = json.loads(command("solve", *words, "--json")[1])
@@ -75,7 +78,9 @@ def test_flags_and_yaml(tmp_path):
     code, _, error = command("solve", config)
     assert code == 2
     assert "goal.yaml: line 4: require: column 4" in error
-    rows = correq.sweep({"game": SHERIFF, "objective": [1, 0], "sweep": {"require": [["u2>=1.5", "u1>=0"], "u2>=1.6"]}})
+    rows = correq.sweep(
+        {"game": SHERIFF, "objective": [1, 0], "sweep": {"require": [["u2>=1.5", "u1>=0"], "u2>=1.6"]}}
+    )
     assert rows[0]["objective"] > rows[1]["objective"]
 
 
@@ -89,7 +94,9 @@ def test_region_exports_a_vertex(tmp_path):
     assert (pickle.loads(pickle.dumps(region)).vertices == region.vertices).all()
     code, text, _ = command("region", SHERIFF, "--vertex", 2, "-o", tmp_path / "second.json", "--json")
     assert code == 0
-    assert correq.verify(SHERIFF, tmp_path / "second.json").payoffs == pytest.approx(json.loads(text)["vertices"][1])
+    assert correq.verify(SHERIFF, tmp_path / "second.json").payoffs == pytest.approx(
+        json.loads(text)["vertices"][1]
+    )
 
 
 def test_explain_agrees_with_the_command_and_reaches_the_report(tmp_path):
@@ -111,7 +118,9 @@ def test_explain_agrees_with_the_command_and_reaches_the_report(tmp_path):
 
 def test_labels_stay_text_in_the_picture():
     label = "<script>&\x01\"'"
-    tree = correq.Decision(1, label, {label: (1, 0), "b": correq.Decision(2, label, {label: (0, 1), "c": (2, 0)})})
+    tree = correq.Decision(
+        1, label, {label: (1, 0), "b": correq.Decision(2, label, {label: (0, 1), "c": (2, 0)})}
+    )
     picture = ElementTree.fromstring(correq.solve(tree, objective="welfare").explain().picture)
     assert "<script>&" in "".join(picture.itertext())
 
@@ -122,3 +131,27 @@ def test_the_mediator_has_in_play():
     assert (row.in_play, row.role) == (0, "play")
     assert row.probability > 0.5
     assert pickle.loads(pickle.dumps(row))._asdict()["in_play"] == 0
+
+
+@pytest.mark.parametrize(
+    "game", [SHERIFF, np.random.default_rng(1).integers(9, size=(3, 3, 3, 3))], ids=["tree", "table"]
+)
+@pytest.mark.parametrize("concept", ["efce", "efcce", "nfcce"])
+def test_highs_solves_the_written_program_alike(game, concept):
+    players = correq.Game(game).players
+    every_third = (np.arange(len(correq.Game(game).leaves())) % 3 == 0, "<=", 0.4)
+    weights = [1] + [0] * (players - 1)
+    strict = {"epsilon": -1e-4} if players == 2 and concept != "nfcce" else {}
+    for goal in (
+        {"objective": "maxmin", "epsilon": 0.01, "require": [every_third]},
+        {"objective": weights, "committed": [1], "require": ["u1 - u2 <= 1"]},
+        {"objective": weights, "require": ["3 u2 == 4" if players == 2 else "u2 >= 5"], **strict},
+    ):
+        correq.convert(game, "goal.mps", concept=concept, **goal)
+        highs = highspy.Highs()
+        highs.readModel("goal.mps")
+        highs.run()
+        result = correq.solve(game, concept, **goal)
+        assert result.status == "converged"
+        assert highs.getObjectiveValue() == pytest.approx(result.objective, abs=1e-5)
+        assert "require1" in highs.getLp().row_names_

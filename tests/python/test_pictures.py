@@ -86,7 +86,7 @@ def test_a_browser_shows_the_report_with_labels_as_text() -> None:
     assert html.escape(MARKUP, quote=False) in shown
     assert r"a\u202eb &amp; c" in shown
     assert "<script" not in shown
-    assert shown.count("<img") == shown.count('src="data:image/svg+xml') == 2
+    assert shown.count("<img") == shown.count('src="data:image/svg+xml') == 3
     is_curve = np.abs(imread("page.png")[..., :3] * 255 - (31, 119, 180)).max(axis=2) < 30
     assert is_curve.sum() > 500
 

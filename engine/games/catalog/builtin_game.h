@@ -45,7 +45,7 @@ concept NamesPublicStates = requires(const Play& play, const typename Play::Stat
 
 /// A game that is played on a small copyable state. `Play` has a `State`, a constructor from Parameters, and
 ///
-///     Node node(const State&) const;                // chance is uniform; `infoset` is filled in here
+///     Node node(const State&) const;                // `infoset` is filled in here
 ///     void play(State&, int action) const;
 ///     std::string action_label(const State&, int action) const;
 ///     std::string report(const State&, int action, int observer) const;  // what the observer learns
@@ -56,6 +56,10 @@ concept NamesPublicStates = requires(const Play& play, const typename Play::Stat
 ///     int players() const;
 ///     Observations seen(const State&, int player) const;
 ///     void payoffs(const State&, std::span<double> values) const;
+///
+/// Chance is uniform unless the game adds
+///
+///     double probability(const State&, int action) const;
 ///
 /// To be compiled by public subgame, a game adds the first of these, and may add the second; see Cursor.
 ///
@@ -104,6 +108,11 @@ class BuiltinGame final : public CatalogGame {
     return node;
   }
 
+  double probability_at(const State& state, int action) const {
+    if constexpr (requires { play_.probability(state, action); }) return play_.probability(state, action);
+    return 1.0 / play_.node(state).actions;
+  }
+
   Observations seen_by(const State& state, int player) const {
     if constexpr (SeatsItsPlayers<Play>)
       return play_.seen(state, player);
@@ -127,7 +136,7 @@ class BuiltinGame final : public CatalogGame {
     void start_at(const State& state) { *(top_ = states_.data()) = state; }
 
     [[gnu::always_inline]] Node node() const { return game_.node_at(*top_); }
-    double probability(int /*action*/) const { return 1.0 / game_.play_.node(*top_).actions; }
+    double probability(int action) const { return game_.probability_at(*top_, action); }
     static std::string infoset_label() { return {}; }
 
     [[gnu::always_inline]] void play(int action) {
@@ -178,7 +187,7 @@ class BuiltinGame final : public CatalogGame {
 
     std::string action_label(int action) const override { return game_.play_.action_label(state(), action); }
 
-    double probability(int /*action*/) const override { return 1.0 / game_.play_.node(state()).actions; }
+    double probability(int action) const override { return game_.probability_at(state(), action); }
 
     void payoffs(std::span<double> values) const override {
       if constexpr (SeatsItsPlayers<Play>)

@@ -10,11 +10,12 @@ namespace {
 
 class LeducPoker {
   static constexpr int kSeats = 10;
+  static constexpr std::array kSuits{"hearts", "spades", "diamonds", "clubs"};
 
  public:
   struct State {
     Observations betting;
-    /// A bit for each card that has left the deck. Card c has the rank c / 2 and the suit c % 2.
+    /// A bit for each card that has left the deck. Card c has the rank c / suits and the suit c % suits.
     std::uint64_t dealt = 0;
     /// One for each player, and then the board.
     std::array<std::uint8_t, kSeats + 1> cards{};
@@ -31,16 +32,26 @@ class LeducPoker {
 
   static std::vector<ParameterSpec> parameters() {
     using Type = ParameterSpec::Type;
-    return {{"players", Type::kInteger, "2", 2, kSeats, "players at the table"},
-            {"ranks", Type::kInteger, "players+1", 2, 32, "ranks in the deck, each in two suits"},
-            Rake::spec()};
+    return {
+        {"players", Type::kInteger, "2", 2, kSeats, "players at the table"},
+        {"ranks", Type::kInteger, "players+1", 2, 32, "ranks in the deck"},
+        Rake::spec(),
+        {"bets", Type::kInteger, "2", 1, 10, "bets and raises in a round", true},
+        {"suits", Type::kInteger, "2", 1, kSuits.size(), "cards of each rank", true},
+        {"hide_suits", Type::kInteger, "0", 0, 1, "1 deals ranks alone, so that nobody sees a suit", true}};
   }
 
   explicit LeducPoker(const Parameters& parameters)
-      : players_(parameters.integer("players")), ranks_(parameters.integer("ranks")), rake_(parameters) {
-    if (2 * ranks_ <= players_) {
+      : players_(parameters.integer("players")),
+        ranks_(parameters.integer("ranks")),
+        bets_(parameters.integer("bets")),
+        suits_(parameters.integer("suits")),
+        hides_suits_(parameters.integer("hide_suits") != 0),
+        rake_(parameters) {
+    if (deck() > 64) throw InputError(fmt::format("ranks times suits may be 64, not {}", deck()));
+    if (deck() <= players_) {
       throw InputError(
-          fmt::format("{} players and the board need at least {} ranks", players_, players_ / 2 + 1));
+          fmt::format("{} players and the board need at least {} ranks", players_, players_ / suits_ + 1));
     }
   }
 
@@ -48,13 +59,18 @@ class LeducPoker {
 
   Node node(const State& state) const {
     if (state.waiting > 0)
-      return {turn_of(state.player), 1 + (faces_bet(state) ? 1 : 0) + (state.raises < kMaxRaises ? 1 : 0)};
+      return {turn_of(state.player), 1 + (faces_bet(state) ? 1 : 0) + (state.raises < bets_ ? 1 : 0)};
     if (has_board(state) || remaining(state) == 1) return Node::end();
-    return Node::chance(2 * ranks_ - state.card_count);
+    return Node::chance(deck() - std::popcount(not_offered(state)));
+  }
+
+  double probability(const State& state, int action) const {
+    const int card = nth_unused(not_offered(state), action);
+    return static_cast<double>(hides_suits_ ? suits_ - card % suits_ : 1) / (deck() - state.card_count);
   }
 
   void play(State& state, int action) const {
-    if (state.waiting == 0) return deal(state, nth_unused(state.dealt, action));
+    if (state.waiting == 0) return deal(state, nth_unused(not_offered(state), action));
     const Move move = move_of(state, action);
     state.betting.see(move, 3);
     --state.waiting;
@@ -74,14 +90,14 @@ class LeducPoker {
 
   Observations seen(const State& state, int player) const {
     Observations all = state.betting;
-    all.see(state.cards[player], 2 * ranks_);
-    all.see(state.cards[players_], 2 * ranks_);
+    all.see(state.cards[player], deck());
+    all.see(state.cards[players_], deck());
     return all;
   }
 
   std::uint64_t public_state(const State& state) const {
     Observations all = state.betting;
-    all.see(has_board(state) ? 1 + state.cards[players_] : 0, 2 * ranks_ + 1);
+    all.see(has_board(state) ? 1 + state.cards[players_] : 0, deck() + 1);
     return all.key();
   }
 
@@ -92,9 +108,9 @@ class LeducPoker {
     int winners = 0;
     for (int player = 0; player < players_; ++player) {
       pot += 1 + state.stakes[player];
-      const int rank = state.cards[player] / 2;
+      const int rank = state.cards[player] / suits_;
       // Without a board one player is left, whose hand does not matter.
-      hands[player] = has_folded(state, player) ? -1 : rank == state.cards[players_] / 2 ? ranks_ : rank;
+      hands[player] = has_folded(state, player) ? -1 : rank == state.cards[players_] / suits_ ? ranks_ : rank;
       best = std::max(best, hands[player]);
     }
     for (int player = 0; player < players_; ++player) winners += hands[player] == best ? 1 : 0;
@@ -108,9 +124,9 @@ class LeducPoker {
       return (faces_bet(state) ? std::array{"fold", "call", "raise"}
                                : std::array{"", "check", "bet"})[move_of(state, action)];
     }
-    const int card = nth_unused(state.dealt, action);
-    return fmt::format("{}{} of {}", state.card_count == players_ ? "board " : "",
-                       rank_name(card / 2, ranks_), card % 2 == 0 ? "hearts" : "spades");
+    const int card = nth_unused(not_offered(state), action);
+    return (state.card_count == players_ ? "board " : "") + rank_name(card / suits_, ranks_) +
+           (hides_suits_ ? "" : std::string(" of ") + kSuits.at(card % suits_));
   }
 
   std::string report(const State& state, int action, int observer) const {
@@ -119,13 +135,23 @@ class LeducPoker {
 
  private:
   enum Move { kFold, kCall, kRaise };
-  static constexpr int kMaxRaises = 2;
 
   static bool faces_bet(const State& state) { return state.raises > 0; }
   static bool has_folded(const State& state, int player) { return (state.folded >> player & 1U) != 0; }
   static Move move_of(const State& state, int action) {
     return static_cast<Move>(faces_bet(state) ? action : action + 1);
   }
+  int deck() const { return ranks_ * suits_; }
+
+  // With hidden suits, a rank's cards leave the deck in their order, so only the next one is on offer.
+  std::uint64_t not_offered(const State& state) const {
+    std::uint64_t cards = state.dealt;
+    for (int card = 0; hides_suits_ && card < deck(); ++card) {
+      if (card % suits_ > 0 && (state.dealt >> (card - 1) & 1U) == 0) cards |= std::uint64_t{1} << card;
+    }
+    return cards;
+  }
+
   bool has_board(const State& state) const { return state.card_count > players_; }
   int remaining(const State& state) const { return players_ - std::popcount(state.folded); }
 
@@ -137,7 +163,7 @@ class LeducPoker {
   }
 
   void deal(State& state, int card) const {
-    state.cards[state.card_count++] = card;
+    state.cards[state.card_count++] = hides_suits_ ? card - card % suits_ : card;
     state.dealt |= std::uint64_t{1} << card;
     if (state.card_count < players_) return;
     state.raises = 0;
@@ -147,6 +173,9 @@ class LeducPoker {
 
   int players_;
   int ranks_;
+  int bets_;
+  int suits_;
+  bool hides_suits_;
   Rake rake_;
 };
 

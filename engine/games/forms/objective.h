@@ -74,6 +74,8 @@ struct Goal {
   bool has_rows() const { return is_maxmin || !conditions.empty(); }
   /// Whether it reads the leaves by their places, which takes the whole game.
   bool goes_by_leaf() const { return !leaf_values.empty() || !measures().empty(); }
+  /// Whether every exact equilibrium is as good an answer as any.
+  bool takes_any_equilibrium() const { return !has_objective() && !has_rows() && epsilon >= 0; }
   bool may_be_infeasible() const { return epsilon < 0 || !conditions.empty(); }
 
   /// For a player whose payoffs have this range. One who is committed may gain more than anyone could.

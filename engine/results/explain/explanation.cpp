@@ -199,6 +199,8 @@ class Explainer {
                              chosen.gain + reply.further_gain + 0.0,
                              found_.has_prices ? std::optional(chosen.price) : std::nullopt};
     described.is_in_play = chosen.is_in_play;
+    // What rounding leaves of a tie.
+    if (std::abs(described.gain) < 1e-15 * play_.payoff_range(player).width()) described.gain = 0;
     std::string when = "before hearing anything";
     if (set != kNone) {
       described.infoset = play_.number(player, set);

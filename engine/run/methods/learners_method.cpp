@@ -23,6 +23,8 @@ constexpr double kHeadStartOnATable = 300;
 
 std::optional<Bid> bid_learners(const Request& request) {
   const Traits& traits = request.traits;
+  // They know no allowance, but they come within any on their way to an exact equilibrium.
+  if (traits.has_allowances && !traits.takes_any_equilibrium) return std::nullopt;
   if (!request.is_auto) return Bid();
   Bid bid{.is_reserve = request.is_left_to_the_program()};
   if (!traits.any_is_best) {
@@ -123,6 +125,17 @@ class Learning final : public Solver {
 
   std::int64_t iteration() const { return earlier_iterations_ + portfolio_->iteration(); }
 
+  void take_off_allowances(Evaluation& estimate) const {
+    const Goal& goal = job_.problem.goal;
+    for (int player = 0; player < estimate.violations.players(); ++player) {
+      const double beyond =
+          goal.is_committed(player) ? 0 : std::max(0.0, estimate.violations[player] - goal.epsilon);
+      estimate.violations[player] = beyond;
+      if (beyond == 0) estimate.gains[player] = 0;
+    }
+    estimate.violation = std::ranges::max(estimate.violations);
+  }
+
   Candidate candidate_at(Portfolio::Place place) const {
     Candidate candidate{
         .lottery = [this, place] { return std::make_shared<const Lottery>(portfolio_->lottery(place)); },
@@ -131,6 +144,8 @@ class Learning final : public Solver {
                     (place == portfolio_->latest() && portfolio_->is_quickly_confirmed(place))};
     Evaluation& estimate = candidate.estimate;
     candidate.is_fresh = candidate.is_fresh && estimate.violation != kUnknownError;
+    if (job_.problem.goal.has_allowances() && estimate.violation != kUnknownError)
+      take_off_allowances(estimate);
     // The learners do not know values by leaf.
     candidate.knows_objective = job_.problem.goal.leaf_values.empty();
     if (const std::optional<PlayerValues>& weights = job_.problem.goal.weights)
@@ -199,7 +214,8 @@ MethodEntry learners_method() {
           .start = [](const Job& job, const CheckpointHeader*) -> std::unique_ptr<Solver> {
             return std::make_unique<Learning>(job);
           },
-          .bytes = learners_bytes};
+          .bytes = learners_bytes,
+          .takes_allowances = true};
 }
 
 }  // namespace correq

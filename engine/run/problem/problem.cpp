@@ -61,6 +61,7 @@ void describe_goal(Problem& problem) {
   traits.selects = problem.goal.selects();
   traits.has_allowances = problem.goal.has_allowances();
   traits.has_rows = problem.goal.has_rows();
+  traits.takes_any_equilibrium = problem.goal.takes_any_equilibrium();
   const bool pays_alike = weights && traits.is_constant_sum && !traits.has_allowances;
   traits.any_is_best =
       !traits.has_objective || pays_alike ||

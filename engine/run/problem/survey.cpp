@@ -59,7 +59,8 @@ class Surveyor {
         options_(options),
         supervisor_(supervisor),
         wanted_(problem.traits.wanted),
-        needs_tape_(problem.goal.has_allowances() || problem.goal.has_rows()),
+        needs_tape_((problem.goal.has_allowances() || problem.goal.has_rows()) &&
+                    !problem.goal.takes_any_equilibrium()),
         is_hurried_(wanted_ == Method::kAuto && solves == Solves::kOne && !needs_tape_) {}
 
   void run() {
@@ -130,8 +131,14 @@ class Surveyor {
     }
     try {
       add_tape(problem_, std::move(expansion), budget(), supervisor_);
-    } catch (const OverBudget&) {
-      if (wanted_ != Method::kAuto || needs_tape_) throw;
+    } catch (const OverBudget& error) {
+      if (needs_tape_)
+        throw LimitError(fmt::format(
+            "max-min, conditions, a negative epsilon, and an objective with an epsilon or a committed player "
+            "all need the game's tape, which needs {}{}",
+            error.need,
+            problem_.solution_concept == Concept::kNfcce ? "" : "; a coarser concept has a smaller one"));
+      if (wanted_ != Method::kAuto) throw;
       problem_.traits.is_tape_hard = true;
       if (!is_hurried_) problem_.no_game = std::current_exception();
     } catch (const LimitError& error) {

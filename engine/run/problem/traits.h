@@ -47,6 +47,7 @@ struct Traits {
   /// As in Goal.
   bool has_allowances = false;
   bool has_rows = false;
+  bool takes_any_equilibrium = false;
 
   bool is_table() const { return table_triggers > 0; }
   /// A small one gets a tape, for the exact answer.

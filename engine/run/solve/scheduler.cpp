@@ -89,6 +89,9 @@ bool Scheduler::has_answer() const {
 }
 
 void Scheduler::begin() {
+  if (const Account& first = accounts_.front(); is_exhausted())
+    throw LimitError(
+        fmt::format("only {} takes this goal, and it needs {}", first.method->title, first.bid.obstacle));
   for (Account* first = next_of(); first != nullptr && !start(*first);) first = next_of();
 }
 

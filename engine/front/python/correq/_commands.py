@@ -94,7 +94,17 @@ def region(
         found = json.loads(_engine.region(native, axes, given, listener))
         inner, outer = (np.array(found[key], float).reshape(-1, 2) for key in ("vertices", "outer_vertices"))
         name = _engine.options_to_solve(None, given).text("concept")
-        result = Region(name, inner, outer, found["status"], found["method"], found["tolerance"], pair, found["proof"], export)
+        result = Region(
+            name,
+            inner,
+            outer,
+            found["status"],
+            found["method"],
+            found["tolerance"],
+            pair,
+            found["proof"],
+            export,
+        )
         listener.keep(result)
     return result
 

@@ -22,13 +22,19 @@ def leaf_list(values: ArrayLike | LeafFunction, game: Callable[[], Game], key: s
         raise InputError(f"{key}: expected a number for each leaf, or a function")
     shape = game()._native.table_shape() if array.squeeze().ndim > 1 else None
     if shape is not None and [count for count in shape if count > 1] != list(array.squeeze().shape):
-        raise InputError(f"{key}: expected the table's shape {shape_text(shape)}, not {shape_text(array.shape)}")
+        raise InputError(
+            f"{key}: expected the table's shape {shape_text(shape)}, not {shape_text(array.shape)}"
+        )
     flat: list[float] = array.ravel().tolist()
     return flat
 
 
 def _is_by_leaf(condition: Any) -> bool:
-    return isinstance(condition, list | tuple) and len(condition) == 3 and str(condition[1]) in ("<=", ">=", "==")
+    return (
+        isinstance(condition, list | tuple)
+        and len(condition) == 3
+        and str(condition[1]) in ("<=", ">=", "==")
+    )
 
 
 def with_conditions_as_text(options: Mapping[str, Option], game: Callable[[], Game]) -> dict[str, Option]:

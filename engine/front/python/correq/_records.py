@@ -76,7 +76,7 @@ class Verdict:
 
     @property
     def passed(self) -> bool:
-        """Whether no deviation gains more than its tolerance, beyond any epsilon, and the conditions are met."""
+        """Whether the conditions are met, and no deviation gains more than epsilon and its tolerance."""
         if self._passed is not None:
             return self._passed
         wholes = zip(self.gains, self.gain_tolerances, strict=False)

@@ -47,7 +47,7 @@ h1 { font-size: 1.5rem } h2 { font-size: 1.2rem; margin-top: 2rem } h3 { font-si
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { text-align: left; padding: .2rem 1.5rem .2rem 0; border-bottom: 1px solid #dde1e5;
          vertical-align: top }
-th { white-space: nowrap }
+th, #triggers td:nth-child(n+3) { white-space: nowrap }
 img { max-width: 100% }
 """
 
@@ -134,11 +134,19 @@ def _picture(svg: bytes, description: str) -> str:
 
 def _explanation(found: Explanation) -> list[str]:
     plays = [
-        (f"{play['probability']:.4g}", *(f"{payoff:.6g}" for payoff in play["payoffs"]), ", ".join(play["moves"]))
+        (
+            f"{play['probability']:.4g}",
+            *(f"{payoff:.6g}" for payoff in play["payoffs"]),
+            ", ".join(play["moves"]),
+        )
         for play in found.outcomes
     ]
     triggers = [
-        (number, one["words"], *("" if one[key] is None else f"{one[key]:.4g}" for key in ("probability", "gain", "price")))
+        (
+            number,
+            one["words"],
+            *("" if one[key] is None else f"{one[key]:.4g}" for key in ("probability", "gain", "price")),
+        )
         for number, one in enumerate(found.triggers_in_play, 1)
     ]
     parts = [
@@ -147,12 +155,17 @@ def _explanation(found: Explanation) -> list[str]:
         _tag("h2", "What holds it together"),
     ]
     if triggers:
-        parts.append(_tag("p", "A price is the objective's rise for each unit of gain allowed to that trigger."))
-        parts.append(_table(triggers, ("#", "trigger, deviation and threat", "probability", "gain", "price")))
+        parts.append(
+            _tag("p", "A price is the objective's rise for each unit of gain allowed to that trigger.")
+        )
+        heading = ("#", "trigger, deviation and threat", "probability", "gain", "price")
+        parts.append(f'<div id="triggers">{_table(triggers, heading)}</div>')
     else:
         parts.append(_tag("p", "No trigger binds in play: every deviation that it offers would lose."))
     if found.picture is not None:
-        parts.append(_picture(found.picture.encode(errors="backslashreplace"), "The tree, with the flows and threats"))
+        parts.append(
+            _picture(found.picture.encode(errors="backslashreplace"), "The tree, with the flows and threats")
+        )
     if avoided := [one for one in found.triggers if one not in found.triggers_in_play]:
         parts.append(_tag("h3", "What the mediator avoids, since it would not be obeyed"))
         parts.append(_table([(one["words"], f"{one['price']:.4g}") for one in avoided], ("trigger", "price")))
@@ -209,7 +222,9 @@ def _equilibrium(folder: Path, is_equilibrium: bool) -> list[str]:
 
 
 def _goal(options: _engine.Options, result: dict[str, Any] | None) -> list[tuple[str, str]]:
-    rows = [(key, options.text(key)) for key in ("epsilon", "committed") if options.text(key) not in ("0", "none")]
+    rows = [
+        (key, options.text(key)) for key in ("epsilon", "committed") if options.text(key) not in ("0", "none")
+    ]
     for condition in [] if result is None else result["conditions"]:
         price = "" if condition["price"] is None else f", price {condition['price']:.6g}"
         rows.append(("condition", f"{condition['text']}: slack {condition['slack']:.3g}{price}"))

@@ -117,7 +117,10 @@ class Result:
         )
 
     def mediator(self) -> list[Recommendation]:
-        """How likely each action is to be recommended. `pandas.DataFrame` takes the rows as they are."""
+        """How likely each action is to be recommended. `pandas.DataFrame` takes the rows as they are.
+
+        For the columns `in_play` and `role` too, give it each row's `_asdict()`.
+        """
         with Listener() as listener:
             return [Recommendation(*row) for row in self._solved().mediator(listener)]
 

@@ -46,7 +46,11 @@ def solve(
         progress: Whether to show a bar. By default, on a terminal or in a notebook, without a callback.
         callback: Gets a `Progress` at each phase and iteration. A true answer ends the run as "interrupted".
     """
-    plain = keywords({key: value for key, value in options.items() if key != "require"}, concept=concept, objective=objective)
+    plain = keywords(
+        {key: value for key, value in options.items() if key != "require"},
+        concept=concept,
+        objective=objective,
+    )
     own = None if isinstance(game, str | os.PathLike) else Game(game, remember=remembers(plain))
     subject = game if own is None else own._builtin
 
