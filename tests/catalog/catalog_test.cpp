@@ -87,6 +87,18 @@ TEST(Catalog, SizesAreThoseOfOpenSpiel) {
   expect_size("liars_dice(sides=4)", 4080, {256, 256});
 }
 
+TEST(Catalog, VariantsOfLeducAndDiceHaveTheirKnownLeaves) {
+  for (const auto& [description, leaves] : std::vector<std::pair<const char*, Index>>{
+           {"leduc_poker(players=3,bets=1,ranks=3,suits=3,hide_suits=1)", 6477},
+           {"leduc_poker(players=3,bets=2,ranks=2,suits=3,hide_suits=1)", 8762},
+           {"leduc_poker(players=3,bets=1,ranks=5,suits=1)", 10020},
+           {"liars_dice(players=3,sides=3,wild=0,by_face=1)", 13797}}) {
+    const auto game = make_builtin_game(description);
+    EXPECT_EQ(expand_form(*game).leaf_count(), leaves) << description;
+    EXPECT_EQ(expand_form(*make_builtin_game(game->name())).leaf_count(), leaves) << game->name();
+  }
+}
+
 TEST(Catalog, SlowLeducWithThreePlayersHasOpenSpielsSize) {
   expect_size("leduc_poker(players=3)", 1043952, {8600, 8600, 8600});
 }
@@ -143,6 +155,14 @@ TEST(LiarsDice, TheHighestFaceIsWild) {
   EXPECT_THAT(payoffs_after("liars_dice", {"roll 6", "roll 2", "bid 2x2", "liar"}), ElementsAre(1, -1));
   EXPECT_THAT(payoffs_after("liars_dice(rake=0.5)", {"roll 6", "roll 2", "bid 1x4", "bid 2x6", "liar"}),
               ElementsAre(0.5, -1));
+}
+
+TEST(LiarsDice, MayHaveNoWildFaceAndMorePlayers) {
+  EXPECT_THAT(payoffs_after("liars_dice(wild=0)", {"roll 6", "roll 2", "bid 2x2", "liar"}),
+              ElementsAre(-1, 1));
+  EXPECT_THAT(payoffs_after("liars_dice(players=3,sides=3,wild=0)",
+                            {"roll 1", "roll 2", "roll 2", "bid 1x1", "bid 2x2", "liar"}),
+              ElementsAre(0, 1, -1));
 }
 
 TEST(Sheriff, OnlyTheLastRoundCounts) {

@@ -95,8 +95,8 @@ TEST(PayoffTable, IsTheSameAsBooksAndProgramsLayItOut) {
         ";l;l;r;r\nu;1;2;3;4,5\nd;-5;6;7;8", ",l,,r,\n,Ann,Bob,Ann,Bob\nu,1,2,3,4.5\nd,-5,6,7,8",
         ("\"\",\"Var1\",\"Var2\",\"u1\",\"u2\"\n\"1\",\"u\",\"l\",1,2\n\"2\",\"d\",\"l\",-5,6\n"
          "\"3\",\"u\",\"r\",3,4.5\n\"4\",\"d\",\"r\",7,8"),
-        ",profile,payoffs\n0,\"('u', 'l')\",\"(1, 2)\"\n1,\"('u', 'r')\",\"(3, np.float64(4.5))\"\n"
-        "2,\"('d', 'l')\",\"(-5, 6)\"\n3,\"('d', 'r')\",\"(7, 8)\"",
+        (",profile,payoffs\n0,\"('u', 'l')\",\"(1, 2)\"\n1,\"('u', 'r')\",\"(3, np.float64(4.5))\"\n"
+         "2,\"('d', 'l')\",\"(-5, 6)\"\n3,\"('d', 'r')\",\"(7, 8)\""),
         ",,Bob,,\n,,l,r,Notes\nAnn,u,(1,2),(3,4.5),checked\n,d,(-5,6),(7,8),",
         ",l,,r,,Notes\nu,1,2,3,4.5,checked\nd,-5,6,7,8,",
         "A,B,x,y,Notes\nu,l,1,2,checked\nd,r,7,8,\nd,l,-5,6,\nu,r,3,4.5,",

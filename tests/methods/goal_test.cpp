@@ -139,7 +139,7 @@ TEST(Goals, SlowRegretMinimisationAgreesWithAProgramOverAllProfiles) {
 }
 
 // Steps one method by itself, until an answer passes or it has a proof.
-std::optional<double> solve_table_by(const char* name, const Game& game, Options options) {
+std::optional<double> solve_table_by(const char* name, const Game& game, const Options& options) {
   Supervisor supervisor(options, {});
   Problem problem{.source = &game,
                   .goal = goal_of(options, game.players()),
@@ -233,11 +233,57 @@ TEST(Goals, AProofBlamesOnlyWhatItNeeds) {
   EXPECT_THAT(solve(goal_chicken(), {.require = {"u1>=6", "u2>=5"}}).proof,
               HasSubstr("'u1>=6' and 'u2>=5' together"));
   EXPECT_EQ(solve(goal_chicken(), {.require = {"u2>=7"}}).status, Status::kConverged);
-  EXPECT_EQ(solve(goal_chicken(), {.require = {"u2>=7.00000000000001"}}).status, Status::kInfeasible);
+  EXPECT_EQ(solve(goal_chicken(), {.require = {"u2>=7.0000000000001"}}).status, Status::kInfeasible);
   EXPECT_EQ(
       solve({.game = kSmallSheriff, .method = Method::kRegret, .max_iterations = 2, .require = {"u2>=1.99"}})
           .status,
       Status::kIterationLimit);
+}
+
+TEST(Goals, AnOptimumCanBeRequiredOfTheNextObjective) {
+  std::mt19937 random(5);
+  for (int trial = 0; trial < 6; ++trial) {
+    std::vector cells(6, std::vector<std::array<double, 2>>(6));
+    for (auto& row : cells) {
+      for (auto& cell : row)
+        cell = {static_cast<double>(random() % 1000), static_cast<double>(random() % 1000)};
+    }
+    const HistoryGame game = matrix_game(cells);
+    const Result first = solve(game, options_from({{"objective", "welfare"}}));
+    const std::string best = first.exact.value_or(Exact()).objective.value_or("");
+    const Result second = solve(game, options_from({{"objective", "1,0"}, {"require", "u1+u2>=" + best}}));
+    const Exact exact = second.exact.value_or(Exact());
+    ASSERT_EQ(exact.payoffs.size(), 2) << best;
+    EXPECT_EQ(Rational(Rational(exact.payoffs[0]) + Rational(exact.payoffs[1])).get_str(), best);
+    const std::string printed = fmt::format("u1+u2>={}", first.objective.value_or(NAN));
+    EXPECT_EQ(solve(game, options_from({{"objective", "1,0"}, {"require", printed}})).status,
+              Status::kConverged);
+  }
+  for (const char* met : {"0.1*[3,3,3,3]<=0.3", "[.1,.1,.1,.1]+[.2,.2,.2,.2]<=0.3"})
+    EXPECT_EQ(solve(goal_chicken(), {.require = {met}}).status, Status::kConverged) << met;
+}
+
+TEST(Goals, MaxMinKeepsItsAccuracyWhereThePlayersUnitsDiffer) {
+  const HistoryGame shifted = matrix_game(
+      {{{1e9 - 1, 0}, {1e9 + 9, -4}}, {{1e9 + 7, -1}, {1e9 - 4, -2}}, {{1e9 + 4, 3}, {1e9 + 2, 0}}});
+  EXPECT_EQ(solve(shifted, {.solution_concept = Concept::kNfcce, .maxmin = true}).objective, -1);
+  const HistoryGame wide = matrix_game({{{6, 6e6}, {2, 7e6}}, {{7, 0}, {0, -2e6}}});
+  const Result result = solve(wide, {.maxmin = true});
+  EXPECT_EQ(result.status, Status::kConverged);
+  EXPECT_LT(result.gap_tolerance.value_or(NAN), 1e-3);
+  EXPECT_NEAR(result.objective.value_or(NAN), 7, 1e-4);
+}
+
+TEST(Goals, AnEquationFarFromZeroKeepsATightBound) {
+  const double far = 1e9;
+  const HistoryGame game =
+      matrix_game({{{far + 6, far + 6}, {far + 2, far + 7}}, {{far + 7, far + 2}, {far, far}}});
+  for (const char* method : {"lp", "regret"}) {
+    const Result result =
+        solve(game, options_from({{"objective", "1,0"}, {"require", "u2==1000000004"}, {"method", method}}));
+    EXPECT_EQ(result.status, Status::kConverged) << method;
+    EXPECT_NEAR(result.bound.value_or(NAN) - far, 77.0 / 13, 1e-5) << method;
+  }
 }
 
 TEST(Goals, ASelectionTakesConditions) {

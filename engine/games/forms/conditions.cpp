@@ -55,6 +55,9 @@ class ConditionParser {
       condition.weights.resize(player + 1);
       condition.weights[player] = checked(nearest_double(weight));
     }
+    for (int player = 0; player < std::ssize(condition.weights); ++player)
+      condition.fractions.push_back(left.weights[player].get_str());
+    condition.fractions.push_back(Rational(-left.constant).get_str());
     for (const double value : condition.leaf_values) checked(value);
     if (condition.leaf_values.empty()) return condition;
     const auto [low, high] = std::ranges::minmax(condition.leaf_values);
@@ -127,11 +130,12 @@ class ConditionParser {
     fail("expected >=, <= or ==", at_);
   }
 
-  static void scale(LinearSum& value, const Rational& factor) {
+  void scale(LinearSum& value, const Rational& factor) const {
     value.constant *= factor;
     for (auto& [player, weight] : value.weights) weight *= factor;
-    const double rounded = nearest_double(factor);
-    for (double& item : value.leaf_values) item *= rounded;
+    const bool is_sign = abs(factor) == 1;
+    for (double& item : value.leaf_values)
+      item = checked(is_sign ? sgn(factor) * item : nearest_double(intended_rational(item) * factor));
   }
 
   void add(LinearSum& total, const LinearSum& term, int sign) const {
@@ -141,8 +145,11 @@ class ConditionParser {
     if (!total.leaf_values.empty() && total.leaf_values.size() != term.leaf_values.size())
       fail("this list has another length than the one before", list_);
     total.leaf_values.resize(term.leaf_values.size());
-    for (std::size_t leaf = 0; leaf < term.leaf_values.size(); ++leaf)
-      total.leaf_values[leaf] += sign * term.leaf_values[leaf];
+    for (std::size_t leaf = 0; leaf < term.leaf_values.size(); ++leaf) {
+      double& item = total.leaf_values[leaf];
+      const double more = sign * term.leaf_values[leaf];
+      item = checked(item == 0 ? more : nearest_double(intended_rational(item) + intended_rational(more)));
+    }
   }
 
   LinearSum sum(int depth) {
@@ -184,13 +191,21 @@ class ConditionParser {
       return inner;
     }
     if (take("[")) return list();
-    if (!take("u") && !take("U"))
-      return {intended_rational(number("expected a number, or a payoff such as u1"))};
+    if (!take("u") && !take("U")) return {constant()};
     while (is_digit_at(text_, at_)) ++at_;
     const std::int64_t player = parse_integer(text_.substr(last_ + 1, at_ - last_ - 1)).value_or(0);
     if (player < 1 || player > kMaxPlayers)
       fail(fmt::format("expected a payoff from u1 to u{}", kMaxPlayers), last_);
     return {.weights = {{static_cast<int>(player) - 1, 1}}};
+  }
+
+  // The terms of a fraction that a result has printed may have more digits than a double.
+  Rational constant() {
+    const std::size_t first = skip_blanks();
+    const double value = number("expected a number, or a payoff such as u1");
+    const std::string digits(text_.substr(first, at_ - first));
+    return digits.find_first_not_of("0123456789") == std::string::npos ? Rational(mpz_class(digits, 10))
+                                                                       : intended_rational(value);
   }
 
   LinearSum list() {

@@ -22,6 +22,8 @@ struct Condition {
   Interval leaf_range{};
   double least = 0;
   bool is_equation = false;
+  /// The weights and then `least`, as fractions, for exact arithmetic.
+  std::vector<std::string> fractions{};
 
   /// Its largest weight, which turns what it misses into payoff units; 1 if it has none.
   double unit() const;

@@ -71,6 +71,15 @@ Allowance Goal::allowance(int player, double range) const {
   return {allowed, std::max(allowed, 0.0)};
 }
 
+Rational GoalRow::exact_weight(int player) const {
+  if (is_soft() || player >= std::ssize(condition->weights)) return {weights[player]};
+  return sign * Rational(condition->fractions[player]);
+}
+
+Rational GoalRow::exact_least() const {
+  return is_soft() ? Rational(0) : Rational(sign * Rational(condition->fractions.back()));
+}
+
 std::vector<GoalRow> Goal::rows(int players) const {
   std::vector<GoalRow> all;
   int measure = 0;

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "base/rational.h"
 #include "correq/options.h"
 #include "games/forms/conditions.h"
 #include "games/forms/player_values.h"
@@ -38,6 +39,8 @@ struct GoalRow {
   int measure = -1;
 
   bool is_soft() const { return condition == nullptr; }
+  Rational exact_weight(int player) const;
+  Rational exact_least() const;
 };
 
 /// Which equilibrium is wanted. See Options for the members.

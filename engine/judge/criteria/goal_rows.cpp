@@ -1,9 +1,17 @@
 #include "judge/criteria/goal_rows.h"
 
+#include "base/rational.h"
+
 namespace correq {
 namespace {
 
 constexpr double kUnitRoundoff = std::numeric_limits<double>::epsilon();
+
+double unit_of_soft_rows(std::span<const ValueUnit> units, SoftUnit soft_unit) {
+  const double widest = units[0].scale + std::ranges::max(units.subspan(1), {}, &ValueUnit::scale).scale;
+  const double narrowest = 2 * std::ranges::min(units, {}, &ValueUnit::scale).scale;
+  return soft_unit == SoftUnit::kWidest ? widest : widest * std::sqrt(narrowest / widest);
+}
 
 }  // namespace
 
@@ -53,32 +61,37 @@ double ScaledRow::miss(std::span<const double> payoffs, double measured) const {
          std::inner_product(factors.begin(), factors.end(), payoffs.begin(), measure_factor * measured);
 }
 
-std::vector<ScaledRow> scaled_rows(const Goal& goal, std::span<const ValueUnit> units) {
+std::vector<ScaledRow> scaled_rows(const Goal& goal, std::span<const ValueUnit> units, SoftUnit soft_unit) {
   const auto players = static_cast<int>(units.size());
   std::vector<ScaledRow> rows;
   for (const GoalRow& given : goal.rows(players)) {
     ScaledRow& row = rows.emplace_back(ScaledRow{.factors = given.weights,
                                                  .measure = given.measure,
-                                                 .least = given.least,
-                                                 .is_soft = given.is_soft()});
+                                                 .is_soft = given.is_soft(),
+                                                 .opposes_the_last = given.sign < 0});
+    // Payoffs may lie far from 0, so the centres cancel in fractions.
+    Rational least(given.least);
     double size = std::abs(given.least);
-    double unit = 0;
+    double width = 0;
     const auto add_term = [&](double& factor, const ValueUnit& own) {
-      row.least -= factor * own.center;
+      least -= Rational(factor) * Rational(own.center);
       size += std::abs(factor * own.center);
-      unit += std::abs(factor *= own.scale);
+      width += std::abs(factor *= own.scale);
     };
     for (int player = 0; player < players; ++player) add_term(row.factors[player], units[player]);
     if (given.measure >= 0)
       add_term(row.measure_factor = given.sign,
                row.measure_unit = ValueUnit::fitting(given.condition->leaf_range));
-    if (row.is_soft) unit = units[0].scale + std::ranges::max(units.subspan(1), {}, &ValueUnit::scale).scale;
+    const double unit = row.is_soft ? unit_of_soft_rows(units, soft_unit) : width;
     row.unit = unit > 0 ? unit : (size > 0 ? size : 1);
+    row.reach = std::max(1.0, width / row.unit);
     for (double& factor : row.factors) factor /= row.unit;
     row.measure_factor /= row.unit;
     // One that lies far beyond all values is as good as one that lies farther, and floats can hold it.
-    row.least = std::clamp(row.least / row.unit, -1e18, 1e18);
-    row.rounding = (2 * players + 8) * kUnitRoundoff * (1 + std::min(size / row.unit, 1e18));
+    row.least = std::clamp(nearest_double(least) / row.unit, -1e18, 1e18);
+    // The second term is what the numbers lost in being read.
+    row.rounding = kUnitRoundoff *
+                   ((2 * players + 8) * (row.reach + std::abs(row.least)) + std::min(size / row.unit, 1e18));
   }
   return rows;
 }
@@ -88,6 +101,11 @@ void limit_multipliers(std::span<const ScaledRow> rows, double objective_scale,
   double share = 0;
   for (std::size_t row = 0; row < rows.size(); ++row) {
     multipliers[row] = multipliers[row] > 0 ? std::min(multipliers[row], 1e100) : 0;
+    if (rows[row].opposes_the_last) {
+      const double both = std::min(multipliers[row - 1], multipliers[row]);
+      multipliers[row - 1] -= both;
+      multipliers[row] -= both;
+    }
     if (rows[row].is_soft) share += multipliers[row] * objective_scale / rows[row].unit;
   }
   for (std::size_t row = 0; share > 1 && row < rows.size(); ++row) {

@@ -33,7 +33,7 @@ struct ValueUnit {
 std::vector<double> fitted_values(std::span<const double> values);
 
 /// A GoalRow over payoffs in a method's units, and values by leaf in those that fit their range. It is
-/// divided by `unit`, so that the sizes of its factors add up to at most 1. Soft rows share one unit.
+/// divided by `unit`, so that the sizes of its factors add up to at most `reach`. Soft rows share one unit.
 struct ScaledRow {
   PlayerValues factors{};
   int measure = -1;
@@ -43,18 +43,26 @@ struct ScaledRow {
   double unit = 1;
   /// More than rounding has taken from it, where no value's size exceeds 1.
   double rounding = 0;
+  double reach = 1;
   bool is_soft = false;
+  /// The second row of an equation.
+  bool opposes_the_last = false;
 
   /// By how much these values, in those units, miss it. Like a trigger's gain, it must be at most 0.
   double miss(std::span<const double> payoffs, double measured) const;
   double scaled(double leaf_value) const { return (leaf_value - measure_unit.center) / measure_unit.scale; }
 };
 
-/// `units` has one for each player.
-std::vector<ScaledRow> scaled_rows(const Goal& goal, std::span<const ValueUnit> units);
+/// The unit of the soft rows. The widest one's gives each a reach of 1. One between the widest and the
+/// narrowest keeps all of them above a linear program's tolerances.
+enum class SoftUnit : std::uint8_t { kWidest, kBetween };
 
-/// Makes the multipliers fit for a bound: none is negative, and those of the soft rows add up to at most what
-/// a unit of such a row is worth in units of the objective.
+/// `units` has one for each player.
+std::vector<ScaledRow> scaled_rows(const Goal& goal, std::span<const ValueUnit> units,
+                                   SoftUnit soft_unit = SoftUnit::kBetween);
+
+/// Makes the multipliers fit for a bound: none is negative, an equation has only one, and those of the soft
+/// rows add up to at most what a unit of such a row is worth in units of the objective.
 void limit_multipliers(std::span<const ScaledRow> rows, double objective_scale,
                        std::span<double> multipliers);
 

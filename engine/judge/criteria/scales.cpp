@@ -33,6 +33,18 @@ ByUnit Scales::stakes(const ByUnit& baselines, const ByUnit& spreads) const {
   return stakes;
 }
 
+double Scales::maxmin_stake(const ByUnit& baselines, const ByUnit& spreads) const {
+  const PlayerValues own = stakes(baselines, spreads).players;
+  const double least = std::ranges::min(baselines.players);
+  double narrowest = HUGE_VAL;
+  for (int player = 0; player < players(); ++player) {
+    const double stake = std::max(own[player], baselines.players[player] - least);
+    if (stake > 0) narrowest = std::min(narrowest, stake);
+  }
+  // A bound carries the rounding of the widest payoffs.
+  return std::isfinite(narrowest) ? std::clamp(1e-5 * std::ranges::max(own), narrowest, 1e3 * narrowest) : 0;
+}
+
 double Scales::objective_rounding(const ByUnit& baselines) const {
   double size = std::abs(baselines.objective);
   for (int player = 0; weights_ && player < players(); ++player)

@@ -29,6 +29,10 @@ class Scales {
   /// What is at stake under a plan. Spreads of 0 give the least, and infinite ones the most.
   ByUnit stakes(const ByUnit& baselines, const ByUnit& spreads) const;
 
+  /// The same for the least payoff. It is the narrowest of the players', each counted as at least their
+  /// distance from that payoff, so that no player of far wider payoffs can hide the others.
+  double maxmin_stake(const ByUnit& baselines, const ByUnit& spreads) const;
+
   /// How much rounding the objective has suffered, merely by being a double of its size.
   double objective_rounding(const ByUnit& baselines) const;
 

@@ -55,6 +55,14 @@ std::optional<Refutation> refute(std::span<const ScaledRow> rows, std::vector<do
   return Refutation{std::move(multipliers), -bound};
 }
 
+bool is_owed_to_rounding(const Goal& goal, const Refutation& refutation) {
+  const std::vector<double> weights = by_condition(goal, refutation.weights);
+  double size = 0;
+  for (std::size_t index = 0; index < weights.size(); ++index)
+    size += weights[index] * std::abs(goal.conditions[index].least);
+  return refutation.margin < 4 * std::numeric_limits<double>::epsilon() * size;
+}
+
 std::string refutation_words(const Goal& goal, const Refutation& refutation) {
   const std::vector<double> weights = by_condition(goal, refutation.weights);
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);

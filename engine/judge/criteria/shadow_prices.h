@@ -63,6 +63,10 @@ struct Refutation {
 std::optional<Refutation> refute(std::span<const ScaledRow> rows, std::vector<double> multipliers,
                                  const std::function<double(std::span<const double>)>& most);
 
+/// Whether the margin is no more than the conditions' numbers lose as doubles. A user who asks for a result's
+/// printed value again means that very value.
+bool is_owed_to_rounding(const Goal& goal, const Refutation& refutation);
+
 /// One sentence.
 std::string refutation_words(const Goal& goal, const Refutation& refutation);
 

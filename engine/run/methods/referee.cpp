@@ -44,14 +44,8 @@ Tolerances Referee::tolerances_at(const ByUnit& baselines, const ByUnit& spreads
   if (!accuracy_.gap) tolerances.gap = std::max(tolerances.gap, scales_->objective_rounding(baselines));
   if (selector_) tolerances.gap = selector_->gap_tolerance(accuracy_, objective);
   if (problem_.goal.is_maxmin && !accuracy_.gap) {
-    // The objective is the payoff of whoever gets least, and of any who get the same.
-    tolerances.gap = 4 * std::numeric_limits<double>::epsilon() * std::abs(objective);
-    const ByUnit stakes = scales_->stakes(baselines, spreads);
-    const double least = std::ranges::min(baselines.players);
-    for (int player = 0; player < scales_->players(); ++player) {
-      if (baselines.players[player] - stakes.players[player] <= least)
-        tolerances.gap = std::max(tolerances.gap, accuracy_.share * stakes.players[player]);
-    }
+    tolerances.gap = std::max(accuracy_.share * scales_->maxmin_stake(baselines, spreads),
+                              4 * std::numeric_limits<double>::epsilon() * std::abs(objective));
   }
   add_condition_tolerances(problem_.goal, accuracy_, tolerances);
   return tolerances;

@@ -61,7 +61,8 @@ ProgramGoal standard_goal(const Goal& goal, std::span<const ValueUnit> units) {
   constexpr double kBeyondAll = 4;
   ProgramGoal standard(goal, units);
   for (ScaledRow& row : standard.rows) {
-    if (!row.is_soft || row.least < 0) row.least = std::clamp(row.least, -kBeyondAll, kBeyondAll);
+    const double beyond = kBeyondAll * row.reach;
+    if (!row.is_soft || row.least < 0) row.least = std::clamp(row.least, -beyond, beyond);
   }
   for (std::optional<Allowance>& allowance : standard.allowances) {
     if (allowance)
@@ -121,8 +122,12 @@ bool LpSolver::attempt(const GoOnAt& go_on, Work allowance) {
     for (std::size_t earlier = kWarmAttempts; earlier < progress_.next_attempt; ++earlier) penalty *= 100;
     simplex_.set_cost(*slack_, -std::min(penalty, kLastSlackPenalty));
   }
+  SimplexSettings settings = next.settings;
+  // Clp's crash reads out of bounds on some programs with a costly column of one entry, as these may be.
+  if (settings.algorithm == Algorithm::kCrashAndPrimal && (slack_ || program_.goal.has_soft_rows()))
+    settings.algorithm = Algorithm::kPrimal;
   bool is_stopped = false;
-  const bool has_ended = simplex_.maximize(next.settings, allowance, [&](SimplexStep step) {
+  const bool has_ended = simplex_.maximize(settings, allowance, [&](SimplexStep step) {
     if (step == SimplexStep::kIteration) ++progress_.iterations;
     if (step != SimplexStep::kWaiting)
       patience -= step == SimplexStep::kIteration ? 1 : kIterationsPerFactorization;

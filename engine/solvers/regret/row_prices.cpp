@@ -20,7 +20,7 @@ void RowPrices::rescale(const Scaling& scaling) {
     // No plan comes near a lower one either.
     allowances_[player] = {std::max(leaving / scale, -4 * reach_), staying / scale};
   }
-  rows_ = scaled_rows(goal_, units);
+  rows_ = scaled_rows(goal_, units, SoftUnit::kWidest);
   objective_scale_ = scaling.objective.scale;
 }
 

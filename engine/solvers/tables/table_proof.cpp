@@ -140,11 +140,11 @@ class VertexProver {
   }
 
   Rational miss(const GoalRow& row, std::size_t cell) {
-    Rational missed = intended_rational(row.least);
+    Rational missed = row.exact_least();
     if (row.measure >= 0) missed -= intended_rational(row.sign * row.condition->leaf_values[leaf_of_[cell]]);
     for (int player = 0; player < row.weights.players(); ++player) {
       if (row.weights[player] != 0)
-        meter_.subtract_product(missed, intended_rational(row.weights[player]), payoff(cell, player));
+        meter_.subtract_product(missed, row.exact_weight(player), payoff(cell, player));
     }
     return missed;
   }

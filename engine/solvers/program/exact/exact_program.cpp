@@ -49,11 +49,11 @@ void add_goal_row(const GoalRow& row, const EntryForm& form, const std::vector<E
                   const std::vector<std::vector<Rational>>& payoffs, const std::vector<Rational>& centres,
                   Index number, ExactProgram& program, WorkMeter& meter) {
   std::map<Index, Rational> by_column;
-  Rational& constant = by_column[program.column_of[0]] = intended_rational(row.least);
+  Rational& constant = by_column[program.column_of[0]] = row.exact_least();
   std::vector<Rational> weights;
-  for (const double weight : row.weights) {
-    weights.push_back(intended_rational(weight));
-    constant -= weights.back() * centres[weights.size() - 1];
+  for (int player = 0; player < row.weights.players(); ++player) {
+    weights.push_back(row.exact_weight(player));
+    constant -= weights.back() * centres[player];
   }
   for (Index leaf = 0; leaf < leaves.size(); ++leaf) {
     meter.add(kTermWork);

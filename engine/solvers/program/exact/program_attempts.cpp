@@ -99,7 +99,8 @@ bool ProgramAttempts::attempt_exactly(const ProgramTask& task, const GoOnAt& go_
   proving_ = progress;
   if (attempt.is_paused) return false;
   proving_.reset();
-  if (attempt.refutation) return offer_refutation(task, *attempt.refutation);
+  if (attempt.refutation && !is_owed_to_rounding(task.subject.goal, *attempt.refutation))
+    return offer_refutation(task, *attempt.refutation);
   if (!attempt.proof) {
     is_doubtful_ = task.needs_proof && progress.doubles_misled;
     if (task.needs_proof && !is_doubtful_) offer_doubles(task, false);
