@@ -233,7 +233,7 @@ TEST(Goals, AProofBlamesOnlyWhatItNeeds) {
   EXPECT_THAT(solve(goal_chicken(), {.require = {"u1>=6", "u2>=5"}}).proof,
               HasSubstr("'u1>=6' and 'u2>=5' together"));
   EXPECT_EQ(solve(goal_chicken(), {.require = {"u2>=7"}}).status, Status::kConverged);
-  EXPECT_EQ(solve(goal_chicken(), {.require = {"u2>=7.0000000000001"}}).status, Status::kInfeasible);
+  EXPECT_EQ(solve(goal_chicken(), {.require = {"u2>=7.00000000000001"}}).status, Status::kInfeasible);
   EXPECT_EQ(
       solve({.game = kSmallSheriff, .method = Method::kRegret, .max_iterations = 2, .require = {"u2>=1.99"}})
           .status,
@@ -270,7 +270,7 @@ TEST(Goals, MaxMinKeepsItsAccuracyWhereThePlayersUnitsDiffer) {
   const HistoryGame wide = matrix_game({{{6, 6e6}, {2, 7e6}}, {{7, 0}, {0, -2e6}}});
   const Result result = solve(wide, {.maxmin = true});
   EXPECT_EQ(result.status, Status::kConverged);
-  EXPECT_LT(result.gap_tolerance.value_or(NAN), 1e-3);
+  EXPECT_LT(result.gap_tolerance.value_or(NAN), 1e-4);
   EXPECT_NEAR(result.objective.value_or(NAN), 7, 1e-4);
 }
 
