@@ -15,6 +15,7 @@ dependencies:
   - libutf8proc>=2.5
   - xxhash>=0.8
   - coin-or-clp>=1.17
+  - coin-or-cbc>=2.10
   - zlib
   - gmp>=6.2
   - fmt>=8.1

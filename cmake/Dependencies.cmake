@@ -25,6 +25,7 @@ correq_require_module(xxhash libxxhash 0.8 libxxhash-dev xxhash)
 correq_require_module(gmpxx gmpxx 6.2 libgmp-dev gmp)
 # Clp's headers call CoinUtils, which some of its pkg-config files name for static linking only.
 correq_require_module(clp clp 1.17 coinor-libclp-dev coin-or-clp coinutils)
+correq_require_module(cbc cbc 2.10 coinor-libcbc-dev coin-or-cbc cgl osi-clp osi coinutils)
 # Debian's Clp asks the linker for zlib, on which its package does not depend.
 if(z IN_LIST clp_LIBRARIES)
   correq_require(ZLIB 1.2 zlib1g-dev zlib)

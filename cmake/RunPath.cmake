@@ -7,8 +7,8 @@ execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libstdc++.so OUTP
 file(REAL_PATH "${standard_library}" standard_library)
 set(libraries ${standard_library} ${hwy_LINK_LIBRARIES} ${xxhash_LINK_LIBRARIES} ${gmpxx_LINK_LIBRARIES}
               ${utf8proc_LINK_LIBRARIES}
-              ${clp_LINK_LIBRARIES} ${jemalloc_LINK_LIBRARIES})
-set(used PkgConfig::hwy PkgConfig::utf8proc PkgConfig::xxhash PkgConfig::gmpxx PkgConfig::clp)
+              ${clp_LINK_LIBRARIES} ${cbc_LINK_LIBRARIES} ${jemalloc_LINK_LIBRARIES})
+set(used PkgConfig::hwy PkgConfig::utf8proc PkgConfig::xxhash PkgConfig::gmpxx PkgConfig::clp PkgConfig::cbc)
 foreach(target TBB::tbb fmt::fmt ${yaml_target} spdlog::spdlog GTest::gtest benchmark::benchmark)
   if(TARGET ${target})
     get_target_property(library ${target} LOCATION)

@@ -8,7 +8,7 @@ shift
 
 # One header of each library in cmake/Dependencies.cmake that has code in its headers.
 headers='/(task_arena\.h|fmt/format\.h|yaml-cpp/parser\.h|nlohmann/json\.hpp|hwy/highway\.h|xxhash\.h|gmpxx\.h|'
-headers+='ClpSimplex\.hpp|CoinPackedMatrix\.hpp|spdlog/logger\.h|CLI/CLI\.hpp)$'
+headers+='ClpSimplex\.hpp|CbcModel\.hpp|OsiSolverInterface\.hpp|CoinPackedMatrix\.hpp|spdlog/logger\.h|CLI/CLI\.hpp)$'
 
 # Prints a line for each licence file of the package that owns the file: that package, a tab, and the path.
 find_notices() {

@@ -9,7 +9,7 @@ CHECKOUT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 BUILD_PACKAGES=(
   g++ cmake ninja-build pkgconf
   libtbb-dev libjemalloc-dev libhwy-dev libxxhash-dev coinor-libclp-dev zlib1g-dev libgmp-dev
-  libutf8proc-dev
+  libutf8proc-dev coinor-libcbc-dev
   libfmt-dev libspdlog-dev libyaml-cpp-dev libcli11-dev nlohmann-json3-dev
 )
 TEST_PACKAGES=(libgtest-dev libgmock-dev)

@@ -78,6 +78,9 @@ struct Options {
   std::vector<int> committed{};
   /// The folder of a run on a game with the same tree, whose answer and prices this one begins from.
   std::filesystem::path start{};
+  /// These players, counted from 1, share one lottery and maximise the sum of their payoffs. The others share
+  /// another and minimise it.
+  std::vector<int> team{};
 
   bool operator==(const Options&) const = default;
 };

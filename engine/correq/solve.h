@@ -104,6 +104,9 @@ struct Result {
   std::vector<Requirement> conditions{};
   /// With Status::kInfeasible: what has been proved, in words.
   std::string proof{};
+  /// As in Options. With one, `objective` is what the team's lottery guarantees, and `bound` what the others'
+  /// concedes. Nobody has a trigger, so the violation and the gains are 0.
+  std::vector<int> team{};
 };
 
 enum class Phase { kCompiling, kLoading, kSolving, kSaving };

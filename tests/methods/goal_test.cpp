@@ -138,6 +138,12 @@ TEST(Goals, SlowRegretMinimisationAgreesWithAProgramOverAllProfiles) {
   try_random_goals(2, 20, {{"rule", "anchored"}, {"tolerance", "1e-5"}, {"max_iterations", "300000"}}, 1e-2);
 }
 
+TEST(Goals, SlowRegretMinimisationAgreesWithItForMorePlayers) {
+  try_random_goals(3, 20, {{"rule", "predictive"}, {"tolerance", "1e-4"}, {"max_iterations", "1000000"}},
+                   3e-2);
+  try_random_goals(4, 10, {{"rule", "anchored"}, {"tolerance", "1e-5"}, {"max_iterations", "300000"}}, 1e-2);
+}
+
 // Steps one method by itself, until an answer passes or it has a proof.
 std::optional<double> solve_table_by(const char* name, const Game& game, const Options& options) {
   Supervisor supervisor(options, {});
@@ -306,7 +312,7 @@ TEST(Goals, NoMethodIgnoresOne) {
       for (const Entrant& entrant :
            route(survey(*source.open(supervisor), options, {}, supervisor).traits, options))
         EXPECT_THAT(entrant.method->name,
-                    testing::AnyOf(testing::StrEq("program"), testing::StrEq("regret")));
+                    testing::AnyOf(testing::StrEq("program"), testing::EndsWith("regret")));
     }
     options.method = Method::kLottery;
     EXPECT_THAT(error_of([&] { solve(goal_chicken(), options); }),
@@ -326,7 +332,7 @@ TEST(Goals, SlowAGameWithoutATapeTakesOnlyThoseThatAnyEquilibriumMeets) {
   EXPECT_LE(loose.violation, 0.01 + loose.tolerance);
   EXPECT_LT(loose.iterations, 200);
   EXPECT_THAT(error_of<LimitError>([] { solve({.game = "leduc_poker(players=3,ranks=3)", .maxmin = true}); }),
-              HasSubstr("only the linear program takes this goal"));
+              HasSubstr("all need the game's tape"));
 }
 
 TEST(Goals, SlowAResumedRunEndsAsAnUnbrokenOne) {

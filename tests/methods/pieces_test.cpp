@@ -54,6 +54,26 @@ TEST(Pieces, OfRegretMinimisation) {
       {.game = "sheriff(rounds=1)", .method = Method::kRegret, .tolerance = 1e-3, .welfare = true});
 }
 
+TEST(Pieces, OfRegretMinimisationForThreePlayers) {
+  Options options{.game = "kuhn_poker(players=3)", .method = Method::kRegret, .tolerance = 1e-4};
+  expect_the_same_bits(options);
+  options.game = "kuhn_poker(players=3,ranks=3)";
+  options.maxmin = true;
+  options.rule = "anchored";
+  expect_the_same_bits(options);
+}
+
+TEST(Pieces, OfATeam) {
+  expect_the_same_bits(
+      {.game = "kuhn_poker(players=4)", .method = Method::kRegret, .tolerance = 1e-2, .team = {1, 3}});
+  expect_the_same_bits({.game = "kuhn_poker(players=3,ranks=6)", .method = Method::kLottery, .team = {1, 2}});
+  expect_the_same_bits({.game = "kuhn_poker(players=3)", .team = {2}});
+}
+
+TEST(Pieces, SlowOfATeamWithoutATape) {
+  expect_the_same_bits({.game = "kuhn_poker(players=3,ranks=9)", .team = {1, 2}});
+}
+
 TEST(Pieces, OfTheLearners) {
   expect_the_same_bits({.game = "kuhn_poker(players=3)", .method = Method::kLottery, .tolerance = 1e-3});
 }

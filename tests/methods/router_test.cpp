@@ -56,8 +56,18 @@ TEST(Router, SearchesOnlyWhereEquilibriaDiffer) {
   Traits traits{.players = 3, .leaves = 1e4, .terms = 1e5, .has_objective = true, .is_tape_hard = true};
   EXPECT_THAT(runners(traits), ElementsAre("program", "learners"));
   traits.any_is_best = false;
-  EXPECT_THAT(runners(traits), ElementsAre("program", "learners", "columns", "blend", "relaxation"));
+  EXPECT_THAT(runners(traits), ElementsAre("program", "tuple_regret", "learners", "columns", "exact_columns",
+                                           "blend", "relaxation"));
   EXPECT_EQ(first(traits), "learners");
+}
+
+TEST(Router, GivesATeamItsOwnTwoMethods) {
+  Traits traits{
+      .players = 3, .has_objective = true, .is_tape_hard = true, .has_team = true, .sequences = 300};
+  EXPECT_THAT(runners(traits), ElementsAre("team_tapes", "team_columns"));
+  EXPECT_EQ(first(traits), "team_columns");
+  traits.sequences = 30'000;
+  EXPECT_EQ(first(traits), "team_tapes");
 }
 
 TEST(Router, GivesATableItsOwnProgramsAndNoTape) {

@@ -12,9 +12,11 @@ namespace correq {
 namespace {
 
 // Everything that some iterations and a check leave behind.
-auto outcome_on(int threads, const CompiledGame& game, const char* rule, bool doubles) {
+auto outcome_on(int threads, const CompiledGame& game, const char* rule, bool doubles,
+                std::size_t vector_bytes = 64) {
   Workers workers(threads);
-  RegretSolver solver(game, RegretSolver::first_state(game, find_rule(rule), doubles, true), workers, {});
+  RegretSolver solver(game, RegretSolver::first_state(game, find_rule(rule), doubles, true), workers,
+                      {.vector_bytes = vector_bytes});
   while (!solver.has_just_checked()) solver.step();
   const SolverState& state = solver.state();
   return std::tuple(judge_plan(game, solver.executor().reader(solver.plans().front().field)).digest,
@@ -44,6 +46,21 @@ TEST(DividedShard, SlowGivesOneThreadsBitsOnTrees) {
     expect_no_trace_of_threads(*make_builtin_game("battleship(width=3,shots=2)"), notion);
   }
   expect_no_trace_of_threads(*make_builtin_game("kuhn_poker(ranks=8)"), Concept::kEfce);
+}
+
+// Splits of two, three and four actions run side by side, and the first tape forms blocks.
+TEST(DividedShard, SlowGivesTheBitsOfOneThreadAndOneLaneForThreePlayers) {
+  for (const std::string name :
+       {"leduc_poker(players=3,bets=1,ranks=3,suits=2,hide_suits=1)", "liars_dice(players=3,sides=2)"}) {
+    const auto form =
+        std::make_shared<GameForm>(expand_form(*make_builtin_game(name), {PlayerValues{1, 0, 2}}));
+    const CompiledGame game = compile_whole(form, compile_tuples(*form, Concept::kNfcce), Concept::kNfcce);
+    EXPECT_TRUE(name.starts_with("liars") || game.classes[0].routine.blocks.size() > 1);
+    const auto plain = outcome_on(1, game, "predictive", false, 4);
+    for (const int threads : {2, 9}) EXPECT_EQ(outcome_on(threads, game, "predictive", false), plain);
+    EXPECT_EQ(outcome_on(2, game, "forgetting", true, 16), outcome_on(1, game, "forgetting", true, 8));
+    EXPECT_EQ(outcome_on(2, game, "anchored", false), outcome_on(1, game, "anchored", false));
+  }
 }
 
 // Chance picks in public one of two tables, and hidden chance moves follow.

@@ -119,6 +119,46 @@ void add_row(ClpSimplex& model, const Values& row, double low, double high) {
 
 }  // namespace
 
+double team_value_over_profiles(const GameForm& form, std::span<const int> team) {
+  // For each side and joint strategy, whether it plays for each leaf.
+  std::array<std::vector<Values>, 2> plays{{{Values(form.leaf_count(), 1)}, {Values(form.leaf_count(), 1)}}};
+  for (int player = 0; player < form.player_count(); ++player) {
+    std::vector<Values>& side = plays[std::ranges::count(team, player) > 0 ? 0 : 1];
+    std::vector<Values> longer;
+    for (const PureStrategy& strategy : pure_strategies(form.players[player])) {
+      for (Values play : side) {
+        for (Index leaf = 0; leaf < play.size(); ++leaf)
+          play[leaf] *= strategy[form.sequences_of(leaf)[player]] ? 1 : 0;
+        longer.push_back(std::move(play));
+      }
+    }
+    side = std::move(longer);
+  }
+  const auto value = static_cast<int>(plays[0].size());
+  ClpSimplex model;
+  model.setLogLevel(0);
+  model.resize(0, value + 1);
+  model.setColumnLower(value, -COIN_DBL_MAX);
+  model.setObjectiveCoefficient(value, -1);
+  add_row(model, Values(value, 1), 1, 1);
+  for (const Values& others : plays[1]) {
+    Values row(value + 1, -1);
+    for (int own = 0; own < value; ++own) {
+      row[own] = 0;
+      for (Index leaf = 0; leaf < form.leaf_count(); ++leaf) {
+        const Index outcome = form.leaf_outcomes[leaf];
+        row[own] += plays[0][own][leaf] * others[leaf] * form.chances[outcome] * form.objective[outcome];
+      }
+    }
+    add_row(model, row, 0, COIN_DBL_MAX);
+  }
+  model.setPrimalTolerance(1e-10);
+  model.setDualTolerance(1e-10);
+  model.primal();
+  if (!model.isProvenOptimal()) throw std::runtime_error("Clp did not solve the matrix game of two teams");
+  return model.primalColumnSolution()[value];
+}
+
 double count_profiles(const GameForm& form) {
   double count = 1;
   for (const PlayerTree& tree : form.players) count *= count_pure_strategies(tree);

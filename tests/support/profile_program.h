@@ -16,4 +16,8 @@ double optimum_over_profiles(const GameForm& form, Concept solution_concept);
 /// The same with the goal's epsilon, committed players, conditions and max-min. Empty if nothing meets them.
 std::optional<double> optimum_over_profiles(const GameForm& form, Concept solution_concept, const Goal& goal);
 
+/// The value of `form.objective` in the matrix game between the joint pure strategies of the team, counted
+/// from 0, and those of the others.
+double team_value_over_profiles(const GameForm& form, std::span<const int> team);
+
 }  // namespace correq

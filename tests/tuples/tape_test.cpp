@@ -2,6 +2,9 @@
 #include <gmock/gmock.h>
 
 #include "compile/polytope/branching.h"
+#include "compile/tape/live_part.h"
+#include "compile/tape/shared_sums.h"
+#include "games/catalog/registry.h"
 #include "solvers/program/tuples/peeling.h"
 #include "support/errors.h"
 #include "support/small_games.h"
@@ -35,6 +38,36 @@ TEST(Peeling, KeepsEveryTupleToItsOwnPrecision) {
       }
     });
   }
+}
+
+TEST(SharedSums, KeepEveryEntryWithFewerOperands) {
+  std::mt19937_64 random(1);
+  const Tape tape =
+      compile_tuples(expand_form(*make_builtin_game("kuhn_poker(players=3)")), Concept::kEfce).tape;
+  const Tape shared = share_sums(tape);
+  EXPECT_LT(shared.operands.size(), tape.operands.size());
+  const std::vector<double> weights = random_values(shared.entry_count(), random);
+  const std::vector<double> expected = run_forward(tape, std::span(weights).first(tape.entry_count()));
+  const std::vector<double> plan = run_forward(shared, weights);
+  for (Index entry = 0; entry < tape.entry_count(); ++entry) ASSERT_NEAR(plan[entry], expected[entry], 1e-12);
+}
+
+TEST(LivePart, IsThePlanWithoutItsFaintActions) {
+  std::mt19937_64 random(1);
+  for_random_games(3, 10, [&](const Game&, const Goal&, const GameForm& form) {
+    const TupleTape tape = compile_tuples(form, Concept::kEfce);
+    const std::vector<double> weights = random_values(tape.tape.entry_count(), random, -0.5, 1);
+    const LivePart whole = live_part(tape.tape, weights, 0, tape.entries);
+    const LivePart thin = live_part(tape.tape, weights, 0.1, tape.entries);
+    const std::vector<double> plan = run_forward(tape.tape, weights);
+    const Lottery lottery = peel_lottery(form, thin.tape, thin.plan);
+    for (Index tuple = 0; tuple < tape.tuples.size(); ++tuple) {
+      ASSERT_NEAR(whole.mass_read(tuple), plan[tape.entries[tuple]], 1e-12);
+      ASSERT_NEAR(thin.mass_read(tuple), probability_of(tape.tuples[tuple], form, lottery), 1e-9);
+    }
+    const LivePart pure = with_at_most(whole, 0);
+    EXPECT_EQ(peel_lottery(form, pure.tape, pure.plan).profiles.size(), 1U);
+  });
 }
 
 TEST(CompileTuples, GrowsWithTheLeavesOfATableOfManyPlayers) {

@@ -309,6 +309,21 @@ std::pair<Tape, TupleTable> branch_over(std::span<const Treeplex> players, const
           std::move(bundles.tuples)};
 }
 
+TupleTape branch_over_tuples(std::span<const Treeplex> players, TupleTable read, std::uint64_t terms,
+                             BranchingMeter& meter) {
+  const BranchingOrder order =
+      players.size() <= kMostPlayersInAnyOrder ? BranchingOrder::kMostConnected : BranchingOrder::kEarliest;
+  auto [tape, tuples] =
+      branch_over(players, nullptr, std::move(read), order, meter, [](Index number, std::span<const Index>) {
+        return SequencePair{number, 0};
+      });
+  std::vector<Index> entries(tuples.size());
+  for (Index entry = 0; entry < tape.entry_count(); ++entry) {
+    if (tape.pairs[entry] != kUnnamed) entries[tape.pairs[entry][0]] = entry;
+  }
+  return {std::move(tape), std::move(tuples), std::move(entries), terms};
+}
+
 }  // namespace
 
 Tape compile_by_branching(const Treeplexes& players, std::span<const Leaf> leaves, Concept solution_concept,
@@ -341,18 +356,18 @@ TupleTape compile_tuples(const GameForm& form, Concept solution_concept, const B
   const std::uint64_t terms = count_trigger_terms(form, solution_concept);
   meter.foresee_work(terms * BranchingMeter::kLookupWork);
   const std::vector<Treeplex> players(form.players.begin(), form.players.end());
-  const BranchingOrder order =
-      players.size() <= kMostPlayersInAnyOrder ? BranchingOrder::kMostConnected : BranchingOrder::kEarliest;
-  auto [tape, tuples] =
-      branch_over(players, nullptr, read_tuples(players, form.leaf_sequences, solution_concept, meter), order,
-                  meter, [](Index number, std::span<const Index>) {
-                    return SequencePair{number, 0};
-                  });
-  std::vector<Index> entries(tuples.size());
-  for (Index entry = 0; entry < tape.entry_count(); ++entry) {
-    if (tape.pairs[entry] != kUnnamed) entries[tape.pairs[entry][0]] = entry;
-  }
-  return {std::move(tape), std::move(tuples), std::move(entries), terms};
+  return branch_over_tuples(players, read_tuples(players, form.leaf_sequences, solution_concept, meter),
+                            terms, meter);
+}
+
+TupleTape compile_plays(const GameForm& form, const BranchingBudget& budget, const Poll& poll,
+                        const Admit& admit) {
+  BranchingMeter meter(budget, Concept::kNfcce, form.players.size(), poll, admit);
+  TupleTable tuples(form.players.size());
+  intern(Tuple(form.players.size()), tuples, meter);
+  for (Index leaf = 0; leaf < form.leaf_count(); ++leaf) intern(form.sequences_of(leaf), tuples, meter);
+  return branch_over_tuples(std::vector<Treeplex>(form.players.begin(), form.players.end()),
+                            std::move(tuples), 0, meter);
 }
 
 }  // namespace correq

@@ -80,4 +80,8 @@ struct TupleTape {
 TupleTape compile_tuples(const GameForm& form, Concept solution_concept, const BranchingBudget& budget = {},
                          const Poll& poll = never_stop, const Admit& admit = admit_all);
 
+/// The same where only the leaves' own tuples are read, as no player may deviate alone.
+TupleTape compile_plays(const GameForm& form, const BranchingBudget& budget = {},
+                        const Poll& poll = never_stop, const Admit& admit = admit_all);
+
 }  // namespace correq

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <numeric>
 
 #include "base/parallel_for.h"
 #include "compile/polytope/connections.h"
@@ -12,6 +13,7 @@
 #include "compile/shards/invariants.h"
 #include "compile/shards/routine_builder.h"
 #include "compile/shards/shape_plays.h"
+#include "compile/tape/shared_sums.h"
 
 namespace correq {
 namespace {
@@ -92,20 +94,29 @@ void adopt(SettledShards shards, CompiledGame& game, const CompileSettings& sett
 }
 
 // What `build_routine` takes at least, with room for its lists to double.
-std::uint64_t bytes_to_build_routine(const ShardClass& shard_class, Concept solution_concept) {
-  const Shape& shape = shard_class.shape;
-  const Tape& tape = shard_class.tape;
-  const std::uint64_t indices = 10 * shape.leaves.size() + 2 * tape.pairs.size() +
-                                8 * tape.operations.size() + 2 * tape.operands.size();
+std::uint64_t bytes_to_build_routine(const Shape& shape, const Tape& tape, Concept solution_concept) {
+  const std::uint64_t indices = 5 * std::uint64_t{shape.leaf_count()} * shape.player_count() +
+                                2 * tape.pairs.size() + 8 * tape.operations.size() + 2 * tape.operands.size();
   std::uint64_t bytes = index_map_bytes(tape.entry_count()) + indices * sizeof(Index);
-  for (const Treeplex& player : shape.players) {
-    bytes += 2 * (player.infoset_of.size() * sizeof(Routine::Row) +
-                  player.infosets.size() * sizeof(Routine::Decision));
+  if (has_heavy_sums(tape)) bytes += bytes_to_share_sums(tape);
+  for (int player = 0; player < shape.player_count(); ++player) {
+    bytes += 2 * (shape.tree(player).infoset_of.size() * sizeof(Routine::Row) +
+                  shape.tree(player).infosets.size() * sizeof(Routine::Decision));
   }
   return bytes + least_bytes_of_products(shape, solution_concept);
 }
 
 }  // namespace
+
+Interval CompiledGame::payoff_interval(int player) const {
+  Interval interval{HUGE_VAL, -HUGE_VAL};
+  for (std::size_t outcome = 0; outcome < outcome_count(); ++outcome) {
+    if (chance(outcome) > 0)
+      interval = {std::min(interval.low, payoff(outcome, player)),
+                  std::max(interval.high, payoff(outcome, player))};
+  }
+  return interval;
+}
 
 std::vector<TapeSize> measure_subtrees(const CompiledGame& game) {
   std::vector<TapeSize> sizes;
@@ -116,7 +127,7 @@ std::vector<TapeSize> measure_subtrees(const CompiledGame& game) {
     TapeSize size = shape.stub ? shape.stub->size : TapeSize();
     if (shape.is_ordinary()) {
       size = {1,
-              shape.leaves.size(),
+              shape.leaf_count(),
               routine.entries - routine.inherited_entries,
               routine.shares(),
               routine.products.size(),
@@ -166,6 +177,30 @@ CompiledGame compile(SequenceForm form, Concept solution_concept, const CompileS
   return game;
 }
 
+std::vector<double> objective_of_leaves(const GameForm& form) {
+  std::vector<double> values;
+  for (Index leaf = 0; !form.objective.empty() && leaf < form.leaf_count(); ++leaf)
+    values.push_back(form.objective[form.leaf_outcomes[leaf]]);
+  return values;
+}
+
+CompiledGame compile_whole(std::shared_ptr<const GameForm> form, const TupleTape& tuples,
+                           Concept solution_concept, const CompileSettings& settings) {
+  CompiledGame game;
+  game.solution_concept = solution_concept;
+  game.compiler = Compiler::kBranching;
+  game.objective = objective_of_leaves(*form);
+  ShardClass& root = game.classes.emplace_back();
+  root.instances = 1;
+  root.outcomes.resize(form->leaf_count());
+  std::iota(root.outcomes.begin(), root.outcomes.end(), 0);
+  root.shape.whole = std::move(form);
+  root.shape.inherited_sequences = {1, 1};
+  settings.admit(bytes_to_build_routine(root.shape, tuples.tape, solution_concept));
+  root.routine = build_routine(game.classes, tuples, solution_concept, settings.poll);
+  return game;
+}
+
 bool add_tapes(CompiledGame& game, const CompileSettings& settings) {
   const bool is_whole =
       std::ranges::all_of(game.classes, [](const ShardClass& one) { return one.shape.is_ordinary(); });
@@ -195,7 +230,7 @@ void add_routines(CompiledGame& game, const CompileSettings& settings) {
       settings.poll();
       settings.admit(kBytesBetweenPolls);
     };
-    admission.run(bytes_to_build_routine(shard_class, game.solution_concept), [&] {
+    admission.run(bytes_to_build_routine(shard_class.shape, shard_class.tape, game.solution_concept), [&] {
       shard_class.routine = build_routine(game.classes, index, game.solution_concept, poll);
     });
   });

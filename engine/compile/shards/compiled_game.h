@@ -5,6 +5,7 @@
 #include "compile/polytope/branching.h"
 #include "compile/shards/shard_class.h"
 #include "correq/concept.h"
+#include "judge/criteria/clipping.h"
 
 namespace correq {
 
@@ -45,6 +46,29 @@ struct CompiledGame {
   Recipe recipe;
 
   Index root() const { return static_cast<Index>(classes.size() - 1); }
+
+  /// Null for two players. With any other number, `form` is empty and each leaf is an outcome of its own.
+  const GameForm* whole() const { return classes.empty() ? nullptr : classes.back().shape.whole.get(); }
+  // These serve either kind.
+  int players() const { return whole() != nullptr ? whole()->player_count() : 2; }
+  std::size_t outcome_count() const {
+    return whole() != nullptr ? whole()->leaf_count() : form.outcomes.size();
+  }
+  double chance(std::size_t outcome) const {
+    return whole() != nullptr ? whole()->chances[whole()->leaf_outcomes[outcome]]
+                              : form.outcomes[outcome].chance;
+  }
+  double payoff(std::size_t outcome, int player) const {
+    return whole() != nullptr ? whole()->payoff(whole()->leaf_outcomes[outcome], player)
+                              : form.outcomes[outcome].payoffs[player];
+  }
+  /// Over the leaves that chance can reach.
+  Interval payoff_interval(int player) const;
+  Scales scales() const { return whole() != nullptr ? Scales(*whole()) : Scales(form.outcomes, objective); }
+  Clipping clipping(const Scales& scales) const {
+    return whole() != nullptr ? clip_far_payoffs(*whole(), scales)
+                              : clip_far_payoffs(form.outcomes, objective, scales);
+  }
 };
 
 /// Over all shards, those behind stubs included.
@@ -72,6 +96,14 @@ bool has_todays_layout(const CompiledGame& game, const CompileSettings& settings
 /// them all. A triangle that no single shard sees does no harm: each shard still extends those above it
 /// exactly.
 CompiledGame compile(SequenceForm form, Concept solution_concept, const CompileSettings& settings = {});
+
+/// A game of any number of players as one shard, with its form's objective and without measures. Its class
+/// holds no tape: the routine's shares are entries of `tuples`.
+CompiledGame compile_whole(std::shared_ptr<const GameForm> form, const TupleTape& tuples,
+                           Concept solution_concept, const CompileSettings& settings = {});
+
+/// As such a game holds it.
+std::vector<double> objective_of_leaves(const GameForm& form);
 
 /// Gives tapes to classes that are settled otherwise. False if some would have to join their parents, or if a
 /// part of a game has a triangle.

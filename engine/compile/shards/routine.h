@@ -30,7 +30,7 @@ struct Routine {
   };
 
   /// A sequence and the leaves at which it is its player's last. It takes in its *twin*, the next action's
-  /// sequence, if their leaves have the same sequences of the opponent: their replies then read the same
+  /// sequence, if their leaves have the same sequences of the others: their replies then read the same
   /// entries.
   struct Row {
     Index position = 0;
@@ -77,6 +77,9 @@ struct Routine {
   };
 
   std::vector<Stretch> stretches;
+  /// Where a divisible routine's last stretches form blocks: the first of each. A block reads its own
+  /// entries, and earlier ones that no other stretch reads.
+  std::vector<Index> blocks;
   /// A source for each split; `arity` operands for each sum.
   std::vector<Index> inputs;
   /// Those of inherited sequences first.
@@ -91,6 +94,7 @@ struct Routine {
   std::vector<Index> leaf_entries;
   std::vector<Ports> ports;
 
+  Index players = 2;
   /// Its shard is large and has no copies, so threads may share it.
   bool is_divisible = false;
 

@@ -1,9 +1,10 @@
 #include "compile/shards/routine_builder.h"
 
 #include <algorithm>
-#include <tuple>
+#include <optional>
 
 #include "compile/polytope/triggers.h"
+#include "compile/shards/stretches.h"
 
 namespace correq {
 namespace {
@@ -25,18 +26,22 @@ std::vector<Index> count_columns(Concept solution_concept, const Treeplex& treep
   return columns;
 }
 
-// First notes what is read as entries of the tape, then orders the operations and turns those into positions.
+// First notes what is read as entries of the tape, then lays the operations out and turns those into
+// positions.
 class RoutineBuilder {
  public:
-  RoutineBuilder(const std::vector<ShardClass>& classes, Index index, Concept solution_concept,
-                 const Poll& poll)
+  RoutineBuilder(const std::vector<ShardClass>& classes, Index index, const TupleTape* tuples,
+                 Concept solution_concept, const Poll& poll)
       : poll_(poll),
         classes_(classes),
         shape_(classes[index].shape),
-        tape_(classes[index].tape),
+        tuples_(tuples),
+        tape_(tuples != nullptr ? tuples->tape : classes[index].tape),
         is_root_(index + 1 == classes.size()),
         concept_(solution_concept),
-        entries_(tape_) {
+        sides_(shape_.player_count()) {
+    if (tuples == nullptr) pairs_.emplace(tape_);
+    routine_.players = shape_.player_count();
     constexpr std::uint64_t kLeastDivisibleWork = 100'000;
     routine_.is_divisible =
         classes[index].instances == 1 &&
@@ -44,13 +49,14 @@ class RoutineBuilder {
   }
 
   Routine build() && {
-    for (int player = 0; player < 2; ++player) survey(player);
+    for (int player = 0; player < shape_.player_count(); ++player) survey(player);
     routine_.products.reserve(count_products(shape_, concept_));
-    for (int player = 0; player < 2; ++player) add_inherited_rows(player);
+    for (int player = 0; player < shape_.player_count(); ++player) add_inherited_rows(player);
     routine_.inherited_rows = to_index(routine_.rows.size());
     routine_.inherited_cells = routine_.lasting_cells;
     add_decisions();
-    for (const Leaf& leaf : shape_.leaves) routine_.leaf_entries.push_back(entries_.at(leaf.sequences));
+    for (Index leaf = 0; leaf < shape_.leaf_count(); ++leaf)
+      routine_.leaf_entries.push_back(entry_of(shape_.sequences_of(leaf)));
     for (const Link& link : shape_.links) add_ports(link);
     add_stretches();
     // A copy would double a large table, whose spare pages were never touched and so cost nothing.
@@ -70,6 +76,16 @@ class RoutineBuilder {
     std::vector<Index> positions;
   };
 
+  Index entry_of(std::span<const Index> sequences) const {
+    return pairs_ ? pairs_->at({sequences[0], sequences[1]}) : tuples_->entry_of(sequences);
+  }
+
+  Index entry_if_told(Index leaf, int player, Index told) const {
+    const std::span<const Index> sequences = shape_.sequences_of(leaf);
+    return pairs_ ? pairs_->at(make_pair_for(player, told, sequences[1 - player]))
+                  : tuples_->entry_of(Tuple(sequences, player, told));
+  }
+
   void count_work(std::size_t steps) {
     work_ += steps;
     if (work_ < kPollEvery) return;
@@ -78,16 +94,15 @@ class RoutineBuilder {
   }
 
   void survey(int player) {
-    const Treeplex& treeplex = shape_.players[player];
+    const Treeplex& treeplex = shape_.tree(player);
     Side& side = sides_[player];
     side.columns = count_columns(concept_, treeplex);
     side.leaves = Groups<Index>(treeplex.sequence_count(), [&](const auto& add) {
-      for (Index leaf = 0; leaf < shape_.leaves.size(); ++leaf)
-        add(shape_.leaves[leaf].sequences[player], leaf);
+      for (Index leaf = 0; leaf < shape_.leaf_count(); ++leaf) add(shape_.sequences_of(leaf)[player], leaf);
     });
     side.positions.assign(treeplex.sequence_count(), kNone);
     side.continues.resize(treeplex.sequence_count());
-    for (Index set = shape_.inherited_sets[player]; set < treeplex.infoset_count(); ++set) {
+    for (Index set = shape_.first_own_set(player); set < treeplex.infoset_count(); ++set) {
       side.continues[treeplex.infosets[set].parent] = true;
     }
     for (const Link& link : shape_.links) {
@@ -104,9 +119,14 @@ class RoutineBuilder {
   }
 
   bool are_twins(int player, Index sequence, Index next) const {
-    const auto opponent = [&](Index leaf) { return shape_.leaves[leaf].sequences[1 - player]; };
-    return std::ranges::equal(sides_[player].leaves[sequence], sides_[player].leaves[next], {}, opponent,
-                              opponent);
+    return std::ranges::equal(
+        sides_[player].leaves[sequence], sides_[player].leaves[next], [&](Index leaf, Index twin) {
+          for (int other = 0; other < shape_.player_count(); ++other) {
+            if (other != player && shape_.sequences_of(leaf)[other] != shape_.sequences_of(twin)[other])
+              return false;
+          }
+          return true;
+        });
   }
 
   void add_row(int player, Index sequence, bool has_twin, Index position,
@@ -122,17 +142,15 @@ class RoutineBuilder {
     }
     for (std::size_t i = 0; i < leaves.size(); ++i) {
       count_work(1 + triggers.size());
-      const SequencePair pair = shape_.leaves[leaves[i]].sequences;
-      routine_.products.push_back(entries_.at(pair));
-      if (has_twin) routine_.products.push_back(entries_.at(shape_.leaves[twin_leaves[i]].sequences));
-      for (const Trigger& trigger : triggers) {
-        routine_.products.push_back(entries_.at(make_pair_for(player, trigger.told, pair[1 - player])));
-      }
+      routine_.products.push_back(entry_of(shape_.sequences_of(leaves[i])));
+      if (has_twin) routine_.products.push_back(entry_of(shape_.sequences_of(twin_leaves[i])));
+      for (const Trigger& trigger : triggers)
+        routine_.products.push_back(entry_if_told(leaves[i], player, trigger.told));
     }
   }
 
   std::vector<Trigger> triggers(int player, Index sequence) const {
-    return triggers_above(concept_, shape_.players[player], player, sequence);
+    return triggers_above(concept_, shape_.tree(player), player, sequence);
   }
 
   void add_inherited_rows(int player) {
@@ -152,7 +170,7 @@ class RoutineBuilder {
 
   // The root has a set of one action before each player's first.
   Infoset set_at(int player, Index index) const {
-    return index == kNone ? Infoset{kNone, kEmptySequence, 1, 0} : shape_.players[player].infosets[index];
+    return index == kNone ? Infoset{kNone, kEmptySequence, 1, 0} : shape_.tree(player).infosets[index];
   }
 
   void add_decisions() {
@@ -165,10 +183,9 @@ class RoutineBuilder {
       for (Index action = 0; action < set.actions; ++action) add_lasting_cells(player, set.first + action);
       return earlier.emplace_back(player, index);
     };
-    for (int player = 0; player < 2; ++player) {
+    for (int player = 0; player < shape_.player_count(); ++player) {
       if (is_root_) sort(player, kNone);
-      for (Index index = shape_.inherited_sets[player]; index < shape_.players[player].infoset_count();
-           ++index) {
+      for (Index index = shape_.first_own_set(player); index < shape_.tree(player).infoset_count(); ++index) {
         sort(player, index);
       }
     }
@@ -208,11 +225,11 @@ class RoutineBuilder {
     const ShardClass& child = classes_[link.child];
     Routine::Ports& ports = routine_.ports.emplace_back();
     for (const Index entry : child.routine.inherited_tape_entries) {
-      ports.entries.push_back(entries_.at(link.to_parent(child.tape.pairs[entry])));
+      ports.entries.push_back(entry_of(link.to_parent(child.tape.pairs[entry])));
     }
     for (const auto [owner, sequence] : child.routine.inherited_sequences) {
       const int player = static_cast<int>(owner);
-      const Treeplex& treeplex = shape_.players[player];
+      const Treeplex& treeplex = shape_.tree(player);
       const std::vector<Index>& numbers = link.sequences[player];
       const Index position = sides_[player].positions[numbers[sequence]];
       ports.cells.push_back(position);
@@ -242,70 +259,25 @@ class RoutineBuilder {
     for (Routine::Ports& ports : routine_.ports) std::ranges::for_each(ports.entries, visit);
   }
 
-  // The own operations that something reads, in the order of their stretches. Lists the inherited entries
-  // too.
-  std::vector<std::pair<Index, const Operation*>> needed_operations() {
-    std::vector<bool> needed(tape_.entry_count());
-    needed[0] = is_root_;
-    for_each_read([&](Index entry) { needed[entry] = true; });
-    std::vector<std::pair<Index, const Operation*>> operations;
-    for (auto operation = tape_.operations.rbegin(); operation != tape_.operations.rend(); ++operation) {
-      count_work(operation->arity);
-      const auto outputs = needed.begin() + operation->output;
-      if (shape_.inherits(tape_.pairs[operation->output])) continue;
-      if (std::count(outputs, outputs + operation->output_count(), true) == 0) continue;
-      for (const Index input : tape_.inputs(*operation)) needed[input] = true;
-      operations.emplace_back(0, &*operation);
-    }
-    for (Index entry = 0; entry < tape_.entry_count(); ++entry) {
-      if (needed[entry] && shape_.inherits(tape_.pairs[entry]))
-        routine_.inherited_tape_entries.push_back(entry);
-    }
-
-    std::ranges::reverse(operations);
-    std::vector<Index> depths(tape_.entry_count());
-    for (auto& [depth, operation] : operations) {
-      for (const Index input : tape_.inputs(*operation)) depth = std::max(depth, depths[input] + 1);
-      std::fill_n(depths.begin() + operation->output, operation->output_count(), depth);
-    }
-    std::ranges::stable_sort(operations, {}, [](const auto& item) {
-      return std::tuple(item.first, item.second->kind, item.second->arity);
-    });
-    return operations;
-  }
-
   void add_stretches() {
-    const auto operations = needed_operations();
-    std::vector<Index> positions(tape_.entry_count(), kNone);
-    for (const Index entry : routine_.inherited_tape_entries) positions[entry] = routine_.entries++;
-    routine_.inherited_entries = routine_.entries;
-    Index stretch_depth = kNone;
-    for (const auto& [depth, operation] : operations) {
-      if (depth != stretch_depth || routine_.stretches.back().splits != operation->is_split() ||
-          routine_.stretches.back().arity != operation->arity) {
-        routine_.stretches.push_back({operation->is_split(), operation->arity, 0,
-                                      to_index(routine_.inputs.size()), routine_.entries, routine_.shares()});
-        stretch_depth = depth;
-      }
-      count_work(operation->arity);
-      ++routine_.stretches.back().count;
-      for (const Index input : tape_.inputs(*operation)) routine_.inputs.push_back(positions[input]);
-      for (Index entry = operation->output; entry < operation->output + operation->output_count(); ++entry) {
-        positions[entry] = routine_.entries++;
-        if (operation->is_split()) routine_.share_entries.push_back(entry);
-      }
-    }
+    std::vector<bool> is_read(tape_.entry_count());
+    is_read[0] = is_root_;
+    for_each_read([&](Index entry) { is_read[entry] = true; });
+    const std::vector<Index> positions = lay_out_stretches(
+        tape_, std::move(is_read), [&](SequencePair name) { return shape_.inherits(name); }, routine_, poll_);
     for_each_read([&](Index& entry) { entry = positions[entry]; });
   }
 
   const Poll& poll_;
   const std::vector<ShardClass>& classes_;
   const Shape& shape_;
+  /// Null for two players, whose entries `pairs_` finds.
+  const TupleTape* tuples_;
   const Tape& tape_;
   bool is_root_;
   Concept concept_;
-  EntryIndex entries_;
-  std::array<Side, 2> sides_;
+  std::optional<EntryIndex> pairs_;
+  std::vector<Side> sides_;
   Routine routine_;
   std::size_t work_ = 0;
 };
@@ -314,16 +286,22 @@ class RoutineBuilder {
 
 std::uint64_t count_products(const Shape& shape, Concept solution_concept) {
   std::uint64_t count = 0;
-  for (int player = 0; player < 2; ++player) {
-    const std::vector<Index> columns = count_columns(solution_concept, shape.players[player]);
-    for (const Leaf& leaf : shape.leaves) count += columns[leaf.sequences[player]];
+  for (int player = 0; player < shape.player_count(); ++player) {
+    const std::vector<Index> columns = count_columns(solution_concept, shape.tree(player));
+    for (Index leaf = 0; leaf < shape.leaf_count(); ++leaf)
+      count += columns[shape.sequences_of(leaf)[player]];
   }
   return count;
 }
 
 Routine build_routine(const std::vector<ShardClass>& classes, Index index, Concept solution_concept,
                       const Poll& poll) {
-  return RoutineBuilder(classes, index, solution_concept, poll).build();
+  return RoutineBuilder(classes, index, nullptr, solution_concept, poll).build();
+}
+
+Routine build_routine(const std::vector<ShardClass>& classes, const TupleTape& tuples,
+                      Concept solution_concept, const Poll& poll) {
+  return RoutineBuilder(classes, 0, &tuples, solution_concept, poll).build();
 }
 
 }  // namespace correq

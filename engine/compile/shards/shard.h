@@ -36,8 +36,8 @@ void for_each_trigger_of(const ShardClass& shard_class, Index instance, const Vi
   for (const Routine::Decision& decision : shard_class.routine.decisions) {
     const auto player = static_cast<int>(decision.player);
     const Index set =
-        decision.infoset == kNone
-            ? kNone
+        decision.infoset == kNone || shard_class.shape.whole
+            ? decision.infoset
             : shard_class.sets_of(player,
                                   instance)[decision.infoset - shard_class.shape.inherited_sets[player]];
     for (Index trigger = 0; trigger < decision.columns - decision.parent_columns; ++trigger)

@@ -5,6 +5,7 @@
 #include "compile/shards/routine.h"
 #include "compile/shards/stub.h"
 #include "compile/tape/tape.h"
+#include "games/forms/game_form.h"
 
 namespace correq {
 
@@ -45,6 +46,17 @@ struct Shape {
   /// It is the root of one rank's branches, and has nothing but links without sequences.
   bool is_gateway = false;
 
+  /// A game of other than two players is one shard. This then takes the place of `players` and `leaves`.
+  std::shared_ptr<const GameForm> whole;
+
+  int player_count() const { return whole ? whole->player_count() : 2; }
+  const Treeplex& tree(int player) const { return whole ? whole->players[player] : players[player]; }
+  Index leaf_count() const { return whole ? whole->leaf_count() : static_cast<Index>(leaves.size()); }
+  std::span<const Index> sequences_of(Index leaf) const {
+    return whole ? whole->sequences_of(leaf) : leaves[leaf].sequences;
+  }
+  Index first_own_set(int player) const { return whole ? 0 : inherited_sets[player]; }
+
   bool is_ordinary() const { return !stub && !is_gateway; }
   Index own_sets(int player) const { return players[player].infoset_count() - inherited_sets[player]; }
   /// An entry belongs to the deeper shard of its two sequences.
@@ -81,7 +93,7 @@ struct ShardClass {
         .subspan(std::size_t{instance} * shape.own_sets(player), shape.own_sets(player));
   }
   std::span<const Index> outcomes_of(Index instance) const {
-    return std::span(outcomes).subspan(instance * shape.leaves.size(), shape.leaves.size());
+    return std::span(outcomes).subspan(std::size_t{instance} * shape.leaf_count(), shape.leaf_count());
   }
 };
 

@@ -12,6 +12,7 @@ template <class Real, class Worth>
 void propagate_back(const Tape& tape, std::vector<Real>& gradient, const Worth& worth) {
   for (auto operation = tape.operations.rbegin(); operation != tape.operations.rend(); ++operation) {
     const Real value = operation->is_split() ? worth(*operation) : gradient[operation->output];
+    if (value == 0) continue;
     for (const Index input : tape.inputs(*operation)) gradient[input] += value;
   }
 }
@@ -94,6 +95,32 @@ Real best_response(const Tape& tape, std::vector<Real> gradient) {
   propagate_back(tape, gradient, [&](const Operation& split) {
     return *std::max_element(gradient.begin() + split.output, gradient.begin() + split.output + split.arity);
   });
+  return gradient[0];
+}
+
+double best_choices(const Tape& tape, std::vector<double>& gradient,
+                    const std::function<void(const Operation&, Index)>& choose) {
+  const auto best_output = [&](const Operation& split) {
+    const auto first = gradient.begin() + split.output;
+    return static_cast<Index>(std::max_element(first, first + split.arity) - gradient.begin());
+  };
+  propagate_back(tape, gradient, [&](const Operation& split) { return gradient[best_output(split)]; });
+  std::vector<char> is_reached(gradient.size());
+  // The other sums cannot matter, and they are the long ones.
+  std::vector<char> leads_to_a_split(gradient.size());
+  for (auto operation = tape.operations.rbegin(); operation != tape.operations.rend(); ++operation) {
+    if (!operation->is_split() && leads_to_a_split[operation->output] == 0) continue;
+    for (const Index input : tape.inputs(*operation)) leads_to_a_split[input] = 1;
+  }
+  is_reached[0] = 1;
+  for (const Operation& operation : tape.operations) {
+    if (!operation.is_split() && leads_to_a_split[operation.output] == 0) continue;
+    if (std::ranges::none_of(tape.inputs(operation), [&](Index input) { return is_reached[input] != 0; }))
+      continue;
+    const Index output = operation.is_split() ? best_output(operation) : operation.output;
+    is_reached[output] = 1;
+    if (operation.is_split()) choose(operation, output - operation.output);
+  }
   return gradient[0];
 }
 

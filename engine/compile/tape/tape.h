@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -79,5 +80,10 @@ std::vector<double> run_backward(const Tape& tape, std::span<const double> weigh
 /// The largest scalar product of `gradient` with a plan, in doubles or long doubles.
 template <class Real>
 Real best_response(const Tape& tape, std::vector<Real> gradient);
+
+/// The same, which also calls `choose(split, action)` for each split that a best plan of pure choices
+/// reaches. It overwrites the gradient.
+double best_choices(const Tape& tape, std::vector<double>& gradient,
+                    const std::function<void(const Operation& split, Index action)>& choose);
 
 }  // namespace correq

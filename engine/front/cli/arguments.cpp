@@ -31,8 +31,8 @@ class Parser {
     add_json(add_command("games", "List the built-in games"));
     add_json(add_command("info", "Count a game's sizes, and predict the memory of a solve", "CONFIG|GAME",
                          "A .yaml file, or a game",
-                         {"concept", "objective", "require", "committed", "epsilon", "method", "precision",
-                          "average", "threads", "memory_limit"}));
+                         {"concept", "objective", "require", "committed", "team", "epsilon", "method",
+                          "precision", "average", "threads", "memory_limit"}));
     add_solve_and_resume();
     CLI::App& status = add_command("status", "Show how runs and sweeps are getting on");
     status.add_option("DIR", arguments_.folders, "Their folders")->required();
@@ -49,8 +49,8 @@ class Parser {
 
     CLI::App& verify =
         add_command("verify", "Judge a mixture or a plan from the definitions", "GAME", kGameHelp,
-                    {"concept", "require", "committed", "epsilon", "tolerance", "gain_tolerance", "threads",
-                     "memory_limit"});
+                    {"concept", "require", "committed", "team", "epsilon", "tolerance", "gain_tolerance",
+                     "threads", "memory_limit"});
     verify.add_option("FILE", arguments_.file, "A mixture (JSON), or a plan or a joint distribution (CSV)")
         ->required();
     add_json(verify);
@@ -178,8 +178,8 @@ class Parser {
   void add_bench() {
     CLI::App& bench = add_command("bench", "Time an iteration on each number of threads", "GAME",
                                   std::string("Default: ") + kBenchGame + ".",
-                                  {"concept", "objective", "require", "committed", "epsilon", "method",
-                                   "rule", "precision", "average", "memory_limit"});
+                                  {"concept", "objective", "require", "committed", "team", "epsilon",
+                                   "method", "rule", "precision", "average", "memory_limit"});
     bench.get_option("GAME")->required(false);
     bench.get_option("--precision")->description("Default: f32 for regret minimisation.");
     bench.get_option("--method")
@@ -229,7 +229,7 @@ class Parser {
     CLI::App& exporting =
         add_command("export", "Write a run's equilibrium", "DIR", "The run folder", resources);
     exporting.add_option("--format", arguments_.format, "What to write.")
-        ->type_name("plan|mixture|mediator|joint|ratings")
+        ->type_name("plan|mixture|mediator|joint|ratings|opponents")
         ->required();
     CLI::App& sample = add_command("sample", "Draw profiles of pure strategies from a run's equilibrium",
                                    "DIR", "The run folder", resources);

@@ -85,10 +85,10 @@ void bind_equilibria(nb::module_& module) {
              return explanation_texts(listener,
                                       [&](const Hooks& hooks) { return explain(found, top, {}, hooks); });
            })
-      .def("mixture",
-           [](const Equilibrium& found, nb::handle listener) {
+      .def("text",
+           [](const Equilibrium& found, const std::string& format, nb::handle listener) {
              return streamed_text(listener, [&](std::ostream& out, const Hooks& hooks) {
-               export_equilibrium(out, found, ExportFormat::kMixture, {}, hooks);
+               export_equilibrium(out, found, find_export_format(format), {}, hooks);
              });
            })
       .def("sample",

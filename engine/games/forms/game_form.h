@@ -43,6 +43,12 @@ struct GameForm {
   int player_count() const { return static_cast<int>(players.size()); }
   Index leaf_count() const { return static_cast<Index>(leaf_outcomes.size()); }
   Index outcome_count() const { return static_cast<Index>(chances.size()); }
+  /// Of all players.
+  std::size_t sequence_count() const {
+    std::size_t count = 0;
+    for (const PlayerTree& tree : players) count += tree.sequence_count();
+    return count;
+  }
   std::span<const Index> sequences_of(std::size_t leaf) const {
     return {leaf_sequences.data() + leaf * players.size(), players.size()};
   }

@@ -10,6 +10,14 @@ Strategy uniform_strategy(const Treeplex& tree) {
   return strategy;
 }
 
+std::vector<Strategy> first_strategies(const GameForm& form) {
+  std::vector<Strategy> strategies;
+  strategies.reserve(form.players.size());
+  for (const PlayerTree& tree : form.players)
+    strategies.push_back(strategy_of(tree, std::vector<double>(tree.sequence_count())));
+  return strategies;
+}
+
 Lottery uniform_lottery(const GameForm& form) {
   Lottery lottery{{{1, {}}}};
   for (const PlayerTree& tree : form.players)

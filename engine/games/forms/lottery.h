@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "base/archive.h"
@@ -10,6 +11,8 @@ namespace correq {
 /// For each sequence of a PlayerTree, the probability of its action once its set is reached; 1 for the empty
 /// one. Every set has a distribution, whether or not it is reached.
 using Strategy = std::vector<double>;
+
+struct TeamAnswer;
 
 /// A mediator that draws a profile, within which every choice is drawn independently.
 struct Lottery {
@@ -23,11 +26,16 @@ struct Lottery {
 
   /// Their probabilities are positive and sum to 1.
   std::vector<Profile> profiles;
+  /// With a team, this takes their place: each side draws from a lottery of its own.
+  std::shared_ptr<const TeamAnswer> teams{};
 
   bool operator==(const Lottery&) const = default;
 };
 
 Strategy uniform_strategy(const Treeplex& tree);
+
+/// For each player, the first action at every set.
+std::vector<Strategy> first_strategies(const GameForm& form);
 
 Lottery uniform_lottery(const GameForm& form);
 

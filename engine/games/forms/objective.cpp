@@ -61,6 +61,17 @@ Goal goal_of(const Options& options, int players, std::span<const double> leaf_v
     goal.committed.push_back(number - 1);
   }
   std::ranges::sort(goal.committed);
+  if (!options.team.empty()) goal.weights = PlayerValues::filled(players);
+  for (const int number : options.team) {
+    check_player("team", number);
+    goal.team.push_back(number - 1);
+    (*goal.weights)[number - 1] = 1;
+  }
+  std::ranges::sort(goal.team);
+  if (std::ssize(goal.team) == players)
+    throw InputError(
+        "team: it needs an opponent, but names every player; for their best play together, "
+        "commit them all with objective welfare");
   return goal;
 }
 

@@ -66,8 +66,11 @@ struct Goal {
   std::vector<int> committed{};
   /// Those who never move. Their one trigger in NFCCE is no deviation, which matters if epsilon is negative.
   std::vector<int> idle{};
+  /// Counted from 0. The weights are then 1 for its members, and 0 for the others.
+  std::vector<int> team{};
 
   bool selects() const { return selection != Selection::kOff; }
+  bool has_team() const { return !team.empty(); }
   bool has_objective() const { return weights || !leaf_values.empty() || selects(); }
   bool has_epsilon() const { return epsilon != 0 || epsilon_price != 0; }
   bool is_committed(int player) const {

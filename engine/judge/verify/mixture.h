@@ -50,6 +50,8 @@ struct Mixture {
   std::string source = "mixture";
   /// The total of `rounding_slack` over the probabilities as they were written.
   double slack = 0;
+  /// What a team's lottery claims to guarantee.
+  std::optional<double> objective{};
 };
 
 /// How deeply the values of keys that the reader does not know may nest.
@@ -68,7 +70,7 @@ std::optional<std::string> rescaling_notice(const Mixture& mixture);
 /// stream for failure.
 class MixtureWriter {
  public:
-  explicit MixtureWriter(std::ostream& out);
+  explicit MixtureWriter(std::ostream& out, std::optional<double> objective = {});
 
   /// Choices and draws that each come by rising number are merged in that order.
   void add(const Mixture::Profile& profile);

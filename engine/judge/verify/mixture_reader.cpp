@@ -124,6 +124,7 @@ class MixtureReader : public nlohmann::json_sax<nlohmann::json> {
     };
     pacer_.advance(name.size() + 1);
     next_ = Part::kIgnored;
+    wants_objective_ = open_.back() == Part::kFile && name == "objective";
     if (open_.back() == Part::kFile && name == "profiles") once(has_profiles_, Part::kProfiles);
     if (open_.back() == Part::kProfile && name == "probability") once(has_probability_, Part::kProbability);
     if (open_.back() == Part::kProfile && name == "strategies") once(has_strategies_, Part::kStrategies);
@@ -203,6 +204,7 @@ class MixtureReader : public nlohmann::json_sax<nlohmann::json> {
   }
 
   bool number(double value) {
+    if (wants_objective_ && open_.back() == Part::kFile) mixture_.objective = value;
     if (next_ == Part::kProbability) {
       profile().probability = value;
     } else if (next_ == Part::kShare) {
@@ -255,6 +257,7 @@ class MixtureReader : public nlohmann::json_sax<nlohmann::json> {
   bool has_profiles_ = false;
   bool has_probability_ = false;
   bool has_strategies_ = false;
+  bool wants_objective_ = false;
   std::vector<double> shares_;
 };
 

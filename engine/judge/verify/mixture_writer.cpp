@@ -9,7 +9,9 @@
 
 namespace correq {
 
-MixtureWriter::MixtureWriter(std::ostream& out) : out_(out) { out_ << R"({"profiles": [)"; }
+MixtureWriter::MixtureWriter(std::ostream& out, std::optional<double> objective) : out_(out) {
+  out_ << (objective ? fmt::format(R"({{"objective": {}, )", *objective) : "{") << R"("profiles": [)";
+}
 
 void MixtureWriter::add(const Mixture::Profile& profile) {
   if (!std::isfinite(profile.probability)) throw std::logic_error("a profile's probability is not finite");

@@ -18,6 +18,8 @@ struct Standard {
   std::vector<int> committed{};
   /// Each has a value for each leaf, in depth-first order, whose expectation is wanted.
   std::vector<std::span<const double>> measures{};
+  /// Counted from 0. If there is one, only what its members' lottery guarantees is judged.
+  std::vector<int> team{};
 };
 
 }  // namespace correq

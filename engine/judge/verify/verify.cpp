@@ -14,6 +14,7 @@
 #include "judge/verify/deviations.h"
 #include "judge/verify/file_errors.h"
 #include "judge/verify/joint_proposal.h"
+#include "judge/verify/team_guarantee.h"
 
 namespace correq {
 namespace {
@@ -122,6 +123,24 @@ Verdict judge_joint(const Game& game, const NumberedGame& numbered, WrittenJoint
   return verdict;
 }
 
+Verdict judge_team(const Game& game, const Mixture& mixture, const Standard& standard, const Poll& poll,
+                   const Admit& admit) {
+  NumberedGame numbered(game, NumberedGame::Kind::kAny, poll, admit);
+  const TeamView view = view_of_team(numbered, mixture, standard.team, poll);
+  Verdict verdict;
+  verdict.payoffs = view.payoffs;
+  verdict.violations = verdict.gains = verdict.gains_beyond = verdict.stakes =
+      PlayerValues::filled(game.players());
+  verdict.team = {view.guarantee, mixture.objective, view.stake};
+  verdict.notice = rescaling_notice(mixture);
+  WorstTrigger reply = describe_deviation(game, numbered.tree(view.reply.player), numbered.labels(),
+                                          view.reply, Concept::kNfcce);
+  reply.words = fmt::format("Player {} holds the team to {:.6g} by playing {}.", reply.player + 1,
+                            view.guarantee, reply_in_words(reply.reply));
+  verdict.worst_trigger = std::move(reply);
+  return verdict;
+}
+
 bool is_meant_as_joint(std::string_view content) {
   const std::string head = lowercase(content.substr(0, 4096));
   return head.find("action1") != head.npos && head.find("infoset") == head.npos;
@@ -131,6 +150,7 @@ bool is_meant_as_joint(std::string_view content) {
 
 Verdict verify_mixture(const Game& game, const Mixture& mixture, const Standard& standard, const Poll& poll,
                        const Admit& admit) {
+  if (!standard.team.empty()) return judge_team(game, mixture, standard, poll, admit);
   const auto is_pure = [](const Mixture::Profile& profile) { return profile.draws.empty(); };
   const bool has_pure_pairs = game.players() == 2 && std::ranges::all_of(mixture.profiles, is_pure);
   NumberedGame numbered(game, has_pure_pairs ? NumberedGame::Kind::kPair : NumberedGame::Kind::kAny, poll,
@@ -146,6 +166,7 @@ Verdict verify_mixture(const Game& game, const Mixture& mixture, const Standard&
 
 Verdict verify_joint(const Game& game, std::span<const double> cells, const Standard& standard,
                      const Poll& poll, const Admit& admit) {
+  if (!standard.team.empty()) throw InputError("a team's lottery must be given as a mixture");
   const NumberedGame numbered(game, NumberedGame::Kind::kAny, poll, admit);
   return judge_joint(game, numbered, {.cells = {cells.begin(), cells.end()}}, standard, poll);
 }
@@ -159,6 +180,8 @@ Verdict verify_text(const Game& game, std::string_view text, const std::string& 
   if (is_meant_as_json(content)) {
     return verify_mixture(game, parse_mixture(text, source, game.players(), poll), standard, poll, admit);
   }
+  if (!standard.team.empty())
+    throw InputError(at_line(source, 0, "expected the team's lottery as a mixture, in JSON"));
   if (is_meant_as_joint(content) && table_shape_of(game, poll)) {
     const NumberedGame numbered(game, NumberedGame::Kind::kAny, poll, admit);
     return judge_joint(game, numbered, read_joint(numbered, text, source, poll), standard, poll);

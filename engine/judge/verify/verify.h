@@ -38,6 +38,14 @@ struct WorstTrigger {
   std::string words;
 };
 
+struct TeamVerdict {
+  /// The sum of the members' payoffs against the opponent's best reply, and what the file says of that.
+  double guarantee = 0;
+  std::optional<double> claimed{};
+  /// What the sum has at stake.
+  double stake = 0;
+};
+
 struct Verdict {
   /// The largest gain of any one trigger, and at least 0 unless epsilon is negative.
   double violation = 0;
@@ -57,6 +65,8 @@ struct Verdict {
   std::vector<double> measured;
   /// What was repaired in the file.
   std::optional<std::string> notice;
+  /// With a team. The payoffs are then those against the best reply, which `worst_trigger` has.
+  std::optional<TeamVerdict> team;
 };
 
 /// Throws InputError unless the mixture is a lottery over profiles of the game.

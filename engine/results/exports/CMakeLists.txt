@@ -1,1 +1,1 @@
-correq_layer(exports USES correq_shards correq_verify)
+correq_layer(exports USES correq_teams correq_verify)

@@ -215,6 +215,39 @@ Mediator make_lottery_mediator(const Game& game, const GameForm& form, const Lot
   return mediator;
 }
 
+Mediator make_team_mediator(const Game& game, const GameForm& form, const TeamGame& teams,
+                            const TeamAnswer& answer, const Poll& poll) {
+  std::vector<Marginals> marginals(form.players.begin(), form.players.end());
+  const std::vector<double> played = answer.leaf_probabilities(form);
+  for (int side = 0; side < 2; ++side) {
+    const std::vector<int>& members = teams.sides[side].members;
+    const LivePart& part = answer.sides[side]->part;
+    for (const Operation& split : part.tape.operations) {
+      for (Index action = 0; split.infoset != kNone && action < split.arity; ++action) {
+        const int player = members[split.player];
+        marginals[player].recommended[form.players[player].infosets[split.infoset].first + action] +=
+            part.plan[split.output + action];
+      }
+    }
+    for (const int player : members) {
+      Marginals& own = marginals[player];
+      add_undecided(form.players[player], own.recommended);
+      for (Index leaf = 0; leaf < form.leaf_count(); ++leaf) {
+        const Index last = form.sequences_of(leaf)[player];
+        const double chance = form.chances[form.leaf_outcomes[leaf]];
+        own.played[last] += played[leaf];
+        own.meet_leaf(last, chance);
+        if (chance > 0 && part.mass_read(leaf) >= kFaintAdvice) own.provoked[last] = true;
+      }
+    }
+  }
+  GameLabels labels = collect_labels(game, form, poll);
+  Mediator mediator;
+  for (int player = 0; player < form.player_count(); ++player)
+    add_player(game, form.players[player], std::move(labels[player]), std::move(marginals[player]), mediator);
+  return mediator;
+}
+
 void write_mediator_csv(std::ostream& out, const Mediator& mediator, const Poll& poll) {
   out << "player,player_name,infoset,infoset_label,action,action_label,probability,overall,reached,in_play\n";
   fmt::memory_buffer rows;

@@ -7,6 +7,7 @@
 #include "compile/shards/shard.h"
 #include "correq/game.h"
 #include "games/forms/lottery.h"
+#include "solvers/teams/side_lottery.h"
 
 namespace correq {
 
@@ -51,6 +52,9 @@ Mediator make_mediator(const Game& game, const CompiledGame& compiled, const Pla
                        const Poll& poll = never_stop, const Goal& goal = {});
 Mediator make_lottery_mediator(const Game& game, const GameForm& form, const Lottery& lottery,
                                const Poll& poll = never_stop, const Goal& goal = {});
+/// A threat is then what the other side can lead to.
+Mediator make_team_mediator(const Game& game, const GameForm& form, const TeamGame& teams,
+                            const TeamAnswer& answer, const Poll& poll = never_stop);
 
 /// The CSV of docs/reference/results.md. The caller checks the stream for failure.
 void write_mediator_csv(std::ostream& out, const Mediator& mediator, const Poll& poll = never_stop);

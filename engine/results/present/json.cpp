@@ -43,7 +43,8 @@ Json result_object(const Result& result) {
                {"gap_tolerance", or_null(result.gap_tolerance)},
                {"build", build_object(result.build)},
                {"conditions", conditions_array(result.conditions)},
-               {"proof", or_null(result.proof)}};
+               {"proof", or_null(result.proof)},
+               {"team", result.team.empty() ? Json() : Json(result.team)}};
   if (result.ranks) json.update({{"ranks", *result.ranks}, {"bytes_sent", result.bytes_sent}});
   return json;
 }
@@ -80,6 +81,7 @@ Result result_from(const Json& json) {
   if (has("gain_tolerances")) json["gain_tolerances"].get_to(result.gain_tolerances);
   if (has("gap_tolerance")) result.gap_tolerance = json["gap_tolerance"].get<double>();
   if (has("proof")) json["proof"].get_to(result.proof);
+  if (has("team")) json["team"].get_to(result.team);
   for (const Json& own : json.value("conditions", Json::array())) {
     result.conditions.push_back(
         {own.at("text"), own.at("slack"), own.at("tolerance"),
@@ -147,15 +149,21 @@ std::string info_json(const GameInfo& info) {
 std::string verification_json(const Verification& verification) {
   const auto& [verdict, assessment, conditions] = verification;
   const std::optional<WorstTrigger>& trigger = verification.telling_trigger();
-  return json_text({{"violation", verdict.violation},
-                    {"payoffs", verdict.payoffs},
-                    {"worst_trigger", trigger ? trigger_object(*trigger) : Json()},
-                    {"tolerance", assessment.shown_tolerance()},
-                    {"gains", verdict.gains},
-                    {"passed", verification.passed()},
-                    {"tolerances", assessment.tolerances.triggers},
-                    {"gain_tolerances", or_null(assessment.tolerances.whole_gains)},
-                    {"conditions", conditions_array(conditions)}});
+  Json json{{"violation", verdict.violation},
+            {"payoffs", verdict.payoffs},
+            {"worst_trigger", trigger ? trigger_object(*trigger) : Json()},
+            {"tolerance", assessment.shown_tolerance()},
+            {"gains", verdict.gains},
+            {"passed", verification.passed()},
+            {"tolerances", assessment.tolerances.triggers},
+            {"gain_tolerances", or_null(assessment.tolerances.whole_gains)},
+            {"conditions", conditions_array(conditions)}};
+  if (const std::optional<TeamVerdict>& team = verdict.team) {
+    json.update({{"objective", team->guarantee},
+                 {"claimed", or_null(team->claimed)},
+                 {"tolerance", assessment.tolerances.gap}});
+  }
+  return json_text(json);
 }
 
 std::string region_json(const PayoffRegion& region) {

@@ -1,6 +1,7 @@
 #include "results/present/reports.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -190,6 +191,10 @@ std::string result_report(const Result& result) {
               {"violation", held_to({&result.violation, 1}, result.tolerances)},
               {"whole gains", held_to(result.gains, result.gain_tolerances)},
               {"payoffs", payoffs_text(payoffs_of(result), result.exact ? &*result.exact : nullptr)}};
+  if (!result.team.empty()) {
+    table[2] = {"team", fmt::format("{}", fmt::join(result.team, ", "))};
+    table.erase(table.begin() + 3);
+  }
   if (result.objective)
     table.push_back(
         {"objective", figure(*result.objective, result.exact ? result.exact->objective.value_or("") : "")});
@@ -202,7 +207,12 @@ std::string result_report(const Result& result) {
                                           result.solve_seconds)});
   table.push_back({"peak memory", format_bytes(static_cast<double>(result.peak_memory_bytes))});
   table.push_back({"digest", result.digest});
-  if (result.status != Status::kUnproven || !result.objective || !result.bound) return aligned(table);
+  if (!result.objective || !result.bound) return aligned(table);
+  if (!result.team.empty())
+    return aligned(table) +
+           fmt::format("\nThe team's lottery guarantees it {}, and the others' lottery holds it to {}.\n",
+                       figure(*result.objective), figure(*result.bound));
+  if (result.status != Status::kUnproven) return aligned(table);
   return aligned(table) + unproven_text(*result.objective, *result.bound);
 }
 
@@ -218,6 +228,16 @@ std::string verification_report(const Verification& verification) {
   const Verdict& verdict = verification.verdict;
   const Tolerances& tolerances = verification.assessment.tolerances;
   const std::optional<WorstTrigger>& trigger = verification.telling_trigger();
+  if (const std::optional<TeamVerdict>& team = verdict.team) {
+    const std::string claim =
+        team->claimed ? fmt::format("{}, which {} (tolerance {:.3g})", figure(*team->claimed),
+                                    verification.passed() ? "holds" : "does not hold", tolerances.gap)
+                      : "nothing";
+    return aligned({{"guarantee", figure(team->guarantee)},
+                    {"claimed", claim},
+                    {"payoffs", payoffs_text(verdict.payoffs)},
+                    {"best reply", trigger ? trigger->words : "none"}});
+  }
   Table table{{"equilibrium", verification.passed() ? "yes" : "no"},
               {"violation", held_to({&verdict.violation, 1}, tolerances.triggers)},
               {"whole gains", held_to(verdict.gains, tolerances.whole_gains

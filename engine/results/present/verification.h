@@ -12,10 +12,15 @@ struct Verification {
   Assessment assessment;
   std::vector<Requirement> conditions{};
 
-  bool passed() const { return assessment.passes(); }
+  bool passed() const {
+    const std::optional<TeamVerdict>& team = verdict.team;
+    return team ? team->guarantee >= team->claimed.value_or(-HUGE_VAL) - assessment.tolerances.gap
+                : assessment.passes();
+  }
 
   /// The trigger to show: the worst of all, unless only other players' exceed their tolerances.
   const std::optional<WorstTrigger>& telling_trigger() const {
+    if (verdict.team) return verdict.worst_trigger;
     int worst = -1;
     for (int player = 0; player < verdict.violations.players(); ++player) {
       const double violation = verdict.violations[player];

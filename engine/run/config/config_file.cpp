@@ -141,11 +141,12 @@ fs::path resolve_path(const fs::path& folder, const std::string& text) {
 std::string option_text(const Entry& entry, const fs::path& folder) {
   const bool is_game = entry.key == "game";
   if (entry.value->kind == Kind::kNull && !is_game) return find_option(entry.key).default_text();
-  std::string text = is_game && entry.value->kind == Kind::kMap       ? game_from_map(entry)
-                     : entry.key == "prior" || entry.key == "repeats" ? lists_text(entry)
-                     : entry.key == "require"
-                         ? conditions_text(entry)
-                         : value_text(entry, entry.key == "objective" || entry.key == "committed");
+  std::string text =
+      is_game && entry.value->kind == Kind::kMap       ? game_from_map(entry)
+      : entry.key == "prior" || entry.key == "repeats" ? lists_text(entry)
+      : entry.key == "require"
+          ? conditions_text(entry)
+          : value_text(entry, entry.key == "objective" || entry.key == "committed" || entry.key == "team");
   Options checked;
   with_context(line_label(entry.line), [&] { set_option(checked, entry.key, text); });
   if (is_game && is_game_file(checked.game)) return resolve_path(folder, checked.game);

@@ -145,6 +145,16 @@ struct Players {
   }
 };
 
+// An empty list is a slip, where `none` is a choice.
+struct TeamMembers : Players {
+  static std::vector<int> parse(std::string_view text) {
+    std::vector<int> members = Players::parse(text);
+    if (members.empty() && lowercase(trim(text)) != "none")
+      refuse_value(text, "at least one player, or none for no team");
+    return members;
+  }
+};
+
 // `cce` is another spelling of `nfcce`.
 struct ConceptName : Choice<Concept> {
   static std::string syntax() { return Choice::syntax() + "|cce"; }
@@ -343,6 +353,19 @@ void check_goal_options(const Options& options) {
     throw InputError(fmt::format("{} finds any equilibrium, so it cannot go with require", rule->name));
 }
 
+void check_team_options(const Options& options) {
+  if (options.team.empty()) return;
+  for (const char* key : {"objective", "concept", "require", "committed", "epsilon", "gain_tolerance",
+                          "preset", "rule", "start"}) {
+    if (get_option(options, key) != find_option(key).default_text())
+      throw InputError(
+          fmt::format("team cannot go with {}, which is for equilibria that a mediator recommends", key));
+  }
+  if (options.method == Method::kLp) throw InputError("team needs method auto, regret or lottery");
+  if (options.average == Average::kNo)
+    throw InputError("team returns an average, so it cannot go with average no");
+}
+
 }  // namespace
 
 const std::vector<OptionSpec>& option_table() {
@@ -365,6 +388,9 @@ const std::vector<OptionSpec>& option_table() {
       option<&Options::require, Conditions>(
           "require", kFixed, "Linear conditions on the expected payoffs, such as u2>=1.9 or u1-u2<=3."),
       option<&Options::committed, Players>("committed", kFixed, "The players who cannot disobey."),
+      option<&Options::team, TeamMembers>(
+          "team", kFixed,
+          "These players share one lottery and maximise the sum of their payoffs, against all others."),
       option<&Options::epsilon, Amount>("epsilon", kFixed,
                                         "What each trigger may gain, in payoff units. It may be negative."),
       option<&Options::epsilon_price, Tolerance>(
@@ -445,6 +471,7 @@ std::string get_option(const Options& options, std::string_view key) { return fi
 void check_request(const Options& options, bool has_leaf_values) {
   check_options(options);
   has_leaf_values = has_leaf_values || !options.objective_column.empty();
+  if (has_leaf_values && !options.team.empty()) throw InputError("team cannot go with an objective by leaf");
   if (has_leaf_values && has_weights(options))
     throw InputError("give the objective as weights or by leaf, not both");
   if (options.selection != Selection::kOff && (has_leaf_values || has_weights(options)))
@@ -466,6 +493,7 @@ void check_options(const Options& options) {
     const std::string text = spec.get(options);
     if (spec.key != "game" && !text.empty()) set_option(scratch, spec.key, text);
   }
+  check_team_options(options);
   check_table_options(options);
   check_goal_options(options);
   if (options.method == Method::kLp && options.preset == Preset::kCfrPlus) {

@@ -1,1 +1,1 @@
-correq_layer(methods USES correq_search correq_checkpoint correq_exact correq_problem correq_tables correq_tuples)
+correq_layer(methods USES correq_search correq_checkpoint correq_exact correq_problem correq_tables correq_teams)

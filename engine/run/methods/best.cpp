@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "solvers/teams/side_lottery.h"
+
 namespace correq {
 namespace {
 
@@ -25,7 +27,13 @@ auto rank_of(const Solution& solution) {
 
 }  // namespace
 
-bool is_better(const Solution& one, const Solution& other) { return rank_of(one) < rank_of(other); }
+bool is_better(const Solution& one, const Solution& other) {
+  // Of a team's answers with one guarantee, that with the better lottery of the others.
+  const auto conceded = [](const Solution& solution) {
+    return solution.lottery && solution.lottery->teams ? solution.lottery->teams->bound() : 0;
+  };
+  return std::pair(rank_of(one), conceded(one)) < std::pair(rank_of(other), conceded(other));
+}
 
 Best::Best(const Referee& referee) : referee_(referee) {
   if (referee.has_objective()) bound_ = prices_.bound = referee.highest_score();
@@ -55,6 +63,7 @@ Solution Best::offer(const Candidate& candidate) {
 }
 
 void Best::keep(Solution solution) {
+  if (solution.lottery && solution.lottery->teams) tighten(solution.lottery->teams->bound());
   // The same answer may come again, with a proof or without a doubt.
   const auto is_outdone = [&](const Solution& held) {
     return held.digest == solution.digest && held.is_doubtful && !solution.is_doubtful;

@@ -34,9 +34,9 @@ struct Candidate {
   std::string finder{};
 };
 
-/// This lottery, without an estimate.
-inline Candidate candidate_of(std::shared_ptr<const Lottery> lottery) {
-  const auto players = static_cast<int>(lottery->profiles.front().strategies.size());
+/// This lottery, without an estimate. For a team's, the number of players must be given.
+inline Candidate candidate_of(std::shared_ptr<const Lottery> lottery, int players = 0) {
+  if (players == 0) players = static_cast<int>(lottery->profiles.front().strategies.size());
   Candidate candidate{.lottery = [lottery = std::move(lottery)] { return lottery; }};
   candidate.estimate.payoffs = PlayerValues::filled(players);
   return candidate;

@@ -3,6 +3,7 @@
 #include "judge/criteria/goal_rows.h"
 #include "solvers/lottery/plain_judge.h"
 #include "solvers/tables/table_judge.h"
+#include "solvers/teams/side_lottery.h"
 
 namespace correq {
 namespace {
@@ -43,6 +44,7 @@ Judgement judge_with_allowances(const Problem& problem, const JudgeWith& judge) 
 
 Judgement judge_answer(const Problem& problem, const Lottery& lottery, const ByUnit& centers,
                        const Poll& poll) {
+  if (lottery.teams) return judge_teams(*problem.form, *lottery.teams, centers, poll);
   if (problem.traits.is_table())
     return judge_table(*problem.form, problem.solution_concept, problem.goal, lottery, centers, poll);
   return judge_with_allowances(problem, [&](std::span<const Allowance> allowances) {

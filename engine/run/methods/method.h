@@ -83,6 +83,7 @@ class Solver {
 
   /// For a method that has several ways to work: the present one, such as `anchored rule, f64`.
   virtual std::string manner() const { return {}; }
+  virtual bool works_in_doubles() const { return true; }
   /// If its steps stream through its state: about the bytes that one reads and writes.
   virtual std::optional<double> bytes_of_a_step() const { return std::nullopt; }
 
@@ -173,6 +174,8 @@ struct MethodEntry {
   bool takes_allowances = false;
   bool takes_rows = false;
   bool takes_selection = false;
+  /// It serves a team, and nothing else.
+  bool is_for_teams = false;
 };
 
 }  // namespace correq

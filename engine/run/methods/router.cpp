@@ -34,6 +34,7 @@ std::vector<Entrant> route(const Traits& traits, const Options& options) {
   std::vector<Entrant> entrants;
   for (const MethodEntry& method : all_methods()) {
     if (wanted != Method::kAuto && wanted != method.family) continue;
+    if (traits.has_team != method.is_for_teams) continue;
     if ((traits.has_allowances && !method.takes_allowances) || (traits.has_rows && !method.takes_rows) ||
         (traits.selects && !method.takes_selection))
       continue;

@@ -30,10 +30,8 @@ struct SearchSize {
 constexpr SearchSize kLargestSearch{20'000, 4e6, 1e6};
 
 SearchSize search_size(const GameForm& form, Concept solution_concept) {
-  SearchSize size{0, SearchGame::count_cells(form, solution_concept),
-                  static_cast<double>(form.leaf_sequences.size())};
-  for (const PlayerTree& tree : form.players) size.sequences += tree.sequence_count();
-  return size;
+  return {static_cast<double>(form.sequence_count()), SearchGame::count_cells(form, solution_concept),
+          static_cast<double>(form.leaf_sequences.size())};
 }
 
 void refuse_unless_searchable(const SearchSize& size, double allowance) {

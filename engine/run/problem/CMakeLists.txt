@@ -1,1 +1,1 @@
-correq_layer(problem USES correq_catalog correq_checkpoint correq_config correq_system)
+correq_layer(problem USES correq_catalog correq_checkpoint correq_config correq_system correq_teams)

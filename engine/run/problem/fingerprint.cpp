@@ -79,6 +79,7 @@ std::uint64_t fingerprint_of(const Game& game, Concept solution_concept,
 }
 
 std::uint64_t with_goal(std::uint64_t fingerprint, const Goal& goal) {
+  if (goal.has_team()) return hash_items(goal.team, fingerprint);
   if (goal.has_rows() || !goal.committed.empty()) {
     std::vector<std::uint64_t> words{fingerprint, goal.is_maxmin ? 1U : 0U, hash_items(goal.committed)};
     for (const Condition& condition : goal.conditions)

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/numbers.h"
+#include "base/parallel_for.h"
 #include "compile/polytope/triggers.h"
 #include "compile/shards/invariants.h"
 #include "compile/shards/set_numbers.h"
@@ -61,6 +62,7 @@ void describe_goal(Problem& problem) {
   traits.selects = problem.goal.selects();
   traits.has_allowances = problem.goal.has_allowances();
   traits.has_rows = problem.goal.has_rows();
+  traits.has_team = problem.goal.has_team();
   traits.takes_any_equilibrium = problem.goal.takes_any_equilibrium();
   const bool pays_alike = weights && traits.is_constant_sum && !traits.has_allowances;
   traits.any_is_best =
@@ -76,15 +78,34 @@ const GameForm& Problem::need_form(Supervisor& supervisor) {
 }
 
 const CompiledGame& Problem::need_tape(Supervisor& supervisor) {
-  if (!game)
-    try_once(no_game, supervisor, [&] { add_tape(*this, expand_pair(*this, supervisor), {}, supervisor); });
+  if (compiled()) return *compiled();
+  if (players() != 2) {
+    need_tuples(kBudgetToLearnOn, supervisor);
+    supervisor.workers().execute([&] { add_whole(*this, supervisor); });
+    return *whole;
+  }
+  try_once(no_game, supervisor, [&] { add_tape(*this, expand_pair(*this, supervisor), {}, supervisor); });
   return *game;
 }
 
 const TupleTape& Problem::need_tuples(const BranchingBudget& budget, Supervisor& supervisor) {
   need_form(supervisor);
+  if (budget.size > tuples_tried_with) no_tuples = nullptr;
+  tuples_tried_with = std::max(tuples_tried_with, budget.size);
   if (!tuples) try_once(no_tuples, supervisor, [&] { add_tuples(*this, budget, supervisor); });
   return *tuples;
+}
+
+void Problem::need_side_tapes(Supervisor& supervisor) {
+  try_once(no_tuples, supervisor, [&] {
+    std::array made = side_tapes;
+    parallel_for(0, 2, [&](int side) {
+      if (!made[side])
+        made[side] = std::make_shared<const SideTape>(teams->sides[side], kBudgetToLearnOn, supervisor.poll(),
+                                                      supervisor.admit("compiling"));
+    });
+    side_tapes = made;
+  });
 }
 
 void Problem::describe() {
@@ -103,6 +124,7 @@ void Problem::describe() {
     if (spread) traits.wanted = Method::kRegret;
   } else {
     traits.leaves = form->leaf_count();
+    traits.sequences = static_cast<double>(form->sequence_count());
     traits.terms = static_cast<double>(count_trigger_terms(*form, solution_concept));
     if (tuples) traits.program_size = static_cast<double>(tuples->size());
     traits.is_constant_sum = is_constant_sum(*form);
@@ -115,6 +137,7 @@ void Problem::aim_at(const PlayerValues& weights) {
   goal.weights = weights;
   if (form) form->aim_at(weights);
   if (game) add_objective(*this);
+  if (whole) whole->objective = objective_of_leaves(*form);
   describe_goal(*this);
 }
 
@@ -164,6 +187,14 @@ void number_sets(CompiledGame& game, const Game& source, const Poll& poll, const
     throw InputError(fmt::format("{}: the solution is of another game: {}", source.name(), fault.what()));
   }
   release_freed_memory();
+}
+
+std::string goal_needs_tape(const Problem& problem, const OverBudget& refusal) {
+  return fmt::format(
+      "max-min, conditions, a negative epsilon, and an objective with an epsilon or a committed player "
+      "all need the game's tape, which needs {}{}",
+      refusal.need,
+      problem.solution_concept == Concept::kNfcce ? "" : "; a coarser concept has a smaller one");
 }
 
 const char* compiler_name(Compiler compiler) {

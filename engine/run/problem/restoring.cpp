@@ -67,6 +67,7 @@ void restore_forms(Problem& problem, const Options& options, Supervisor& supervi
   } else if (header.fingerprint != problem.form_fingerprint) {
     reject_other_problem(checkpoint);
   }
+  if (problem.goal.has_team()) add_teams(problem, supervisor);
   problem.traits = traits;
   problem.describe();
   load_stored(problem.traits);

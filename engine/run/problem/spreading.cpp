@@ -28,13 +28,12 @@ void refuse_to_spread(const Game& game, std::string_view reason, bool resumes) {
 
 void check_spreadable(const Game& game, const Options& options, bool has_leaf_values, bool resumes) {
   const auto refuse = [&](std::string_view reason) { refuse_to_spread(game, reason, resumes); };
-  if (game.players() != 2)
-    refuse("a game of other than two players needs the lottery method or the linear program");
+  if (game.players() != 2) refuse("a game of other than two players is one shard");
   if (options.method == Method::kLottery || options.method == Method::kLp)
     refuse(fmt::format("method {} runs in one process", name_of(options.method)));
   if (!game.names_public_states()) refuse("the game names no public subgames, as only built-in ones do");
   if (options.selection != Selection::kOff || options.epsilon != 0 || options.maxmin ||
-      !options.require.empty() || !options.committed.empty())
+      !options.require.empty() || !options.committed.empty() || !options.team.empty())
     refuse("its goal needs the whole game in one place");
   if (!options.start.empty()) refuse("start needs the whole game in one place");
   if (has_leaf_values) refuse("an objective by leaf needs the whole game in one place");

@@ -1,5 +1,6 @@
 #include "run/problem/steps.h"
 
+#include "base/parallel_for.h"
 #include "games/forms/expand.h"
 #include "judge/criteria/goal_rows.h"
 #include "run/problem/fingerprint.h"
@@ -50,6 +51,32 @@ void add_objective(Problem& problem) {
 void add_tuples(Problem& problem, const BranchingBudget& budget, Supervisor& supervisor) {
   problem.tuples = std::make_shared<const TupleTape>(compile_tuples(
       *problem.form, problem.solution_concept, budget, supervisor.poll(), supervisor.admit("compiling")));
+}
+
+void add_teams(Problem& problem, Supervisor& supervisor) {
+  // About a third of a second.
+  constexpr BranchingBudget kQuickSide{.size = 2'000'000, .work = 20'000'000};
+  const GameForm& form = *problem.form;
+  supervisor.memory().admit("the team",
+                            4.0 * static_cast<double>(form.leaf_sequences.size()) + 80.0 * form.leaf_count());
+  problem.teams = std::make_shared<const TeamGame>(form, problem.goal.team);
+  parallel_for(0, 2, [&](int side) {
+    try {
+      problem.side_tapes[side] = std::make_shared<const SideTape>(
+          problem.teams->sides[side], kQuickSide, supervisor.poll(), supervisor.admit("compiling"));
+    } catch (const OverBudget&) {
+      problem.side_tapes[side] = nullptr;
+    }
+  });
+  problem.traits.is_tape_hard = !problem.side_tapes[0] || !problem.side_tapes[1];
+}
+
+void add_whole(Problem& problem, Supervisor& supervisor) {
+  auto game = std::make_shared<CompiledGame>(
+      compile_whole(problem.form, *problem.tuples, problem.solution_concept, settings_of(supervisor)));
+  for (const std::span<const double> values : problem.goal.measures())
+    game->measures.push_back(fitted_values(values));
+  problem.whole = std::move(game);
 }
 
 double count_table_triggers(const TableShape& shape, Concept solution_concept) {

@@ -26,6 +26,10 @@ CompileSettings settings_of(Supervisor& supervisor, const BranchingBudget& budge
 void add_tape(Problem& problem, Expansion expansion, const BranchingBudget& budget, Supervisor& supervisor);
 
 void add_tuples(Problem& problem, const BranchingBudget& budget, Supervisor& supervisor);
+/// It needs those.
+void add_whole(Problem& problem, Supervisor& supervisor);
+/// From the form. It adds the tapes that are quick to make.
+void add_teams(Problem& problem, Supervisor& supervisor);
 
 /// For a game that was never expanded: by the goal's weights, if it has any.
 void add_objective(Problem& problem);

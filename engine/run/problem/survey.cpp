@@ -36,20 +36,32 @@ constexpr double kTermsOfALongGame = 1e6;
 constexpr double kTermsOfALongPlay = 200;
 
 // Whether the options name regret minimisation, or set something that only it has.
-bool asks_for_regret(const Options& options) {
+bool asks_for_regret(const Options& options, int players) {
   return options.method == Method::kRegret || options.preset != Preset::kAuto ||
-         find_rule(options.rule) != nullptr || options.precision == Precision::kF32;
+         find_rule(options.rule) != nullptr ||
+         (options.precision == Precision::kF32 && players == 2 && options.team.empty());
 }
 
 Method wanted_method(const Options& options, int players) {
   if (options.method == Method::kLp || options.method == Method::kLottery) return options.method;
-  return players == 2 && asks_for_regret(options) ? Method::kRegret : Method::kAuto;
+  return asks_for_regret(options, players) ? Method::kRegret : Method::kAuto;
 }
 
 // Whether a checkpoint may take the run's config for the game.
 bool can_stand_alone(const Problem& problem, const Options& options) {
   return is_builtin(*problem.source) && !options.game.empty() && !problem.goal.goes_by_leaf() &&
          problem.game && problem.game->compiler == Compiler::kDecomposition;
+}
+
+// A constant counts too, and so does what is only rounding beside the team's range.
+bool is_zero_sum(const GameForm& form, double range) {
+  std::vector<double> totals(form.outcome_count());
+  for (Index outcome = 0; outcome < totals.size(); ++outcome) {
+    for (int player = 0; player < form.player_count(); ++player)
+      totals[outcome] += form.payoff(outcome, player);
+  }
+  const Interval sums = PayoffScale(form.chances, totals).interval();
+  return sums.width() <= 1e-9 * range + 1e-14 * std::abs(sums.high);
 }
 
 class Surveyor {
@@ -64,10 +76,8 @@ class Surveyor {
         is_hurried_(wanted_ == Method::kAuto && solves == Solves::kOne && !needs_tape_) {}
 
   void run() {
-    if (wanted_ == Method::kAuto && problem_.players() != 2 && asks_for_regret(options_))
-      supervisor_.notice(
-          "the tape's regret minimisation and its options are for two players; choosing the method "
-          "automatically");
+    if (problem_.goal.has_team()) return make_teams();
+    if (wanted_ == Method::kRegret && problem_.players() != 2 && make_tuples_to_learn_on()) return;
     if (wanted_ == Method::kAuto || wanted_ == Method::kLp) {
       if (const std::optional<TableShape> shape = table_shape_of(*problem_.source, supervisor_.poll()))
         return make_table(*shape);
@@ -82,8 +92,41 @@ class Surveyor {
  private:
   BranchingBudget budget() const { return is_hurried_ ? kQuickBranching : BranchingBudget(); }
 
-  void make_form() {
+  void make_teams() {
     add_form(problem_, supervisor_);
+    add_teams(problem_, supervisor_);
+    if (!is_zero_sum(*problem_.form, problem_.teams->range.width()))
+      supervisor_.notice(
+          "the game is not zero-sum: the others' own payoffs are ignored, and they play to minimise the "
+          "team's");
+    problem_.traits.sequences = static_cast<double>(problem_.form->sequence_count());
+    // Where the tapes go first, making them counts as compiling. Their method reports a refusal.
+    try {
+      if (wanted_ == Method::kRegret || (wanted_ == Method::kAuto && !problem_.traits.has_few_sequences()))
+        problem_.need_side_tapes(supervisor_);
+    } catch (const LimitError&) {
+      release_freed_memory();
+    }
+  }
+
+  // Without that tape the game is still solved.
+  bool make_tuples_to_learn_on() {
+    try {
+      problem_.need_tape(supervisor_);
+      return true;
+    } catch (const LimitError& error) {
+      const auto* const over_budget = dynamic_cast<const OverBudget*>(&error);
+      supervisor_.notice(
+          fmt::format("regret minimisation is left out, and the method is chosen automatically: {}",
+                      over_budget != nullptr ? "its tape needs " + over_budget->need : error.what()));
+      problem_.traits.wanted = wanted_ = Method::kAuto;
+      problem_.tuples.reset();
+      return false;
+    }
+  }
+
+  void make_form() {
+    problem_.need_form(supervisor_);
     if (wanted_ == Method::kLp) return add_tuples(problem_, {}, supervisor_);
     try {
       if (wanted_ == Method::kAuto) add_tuples(problem_, kQuickBranching, supervisor_);
@@ -132,12 +175,7 @@ class Surveyor {
     try {
       add_tape(problem_, std::move(expansion), budget(), supervisor_);
     } catch (const OverBudget& error) {
-      if (needs_tape_)
-        throw LimitError(fmt::format(
-            "max-min, conditions, a negative epsilon, and an objective with an epsilon or a committed player "
-            "all need the game's tape, which needs {}{}",
-            error.need,
-            problem_.solution_concept == Concept::kNfcce ? "" : "; a coarser concept has a smaller one"));
+      if (needs_tape_) throw LimitError(goal_needs_tape(problem_, error));
       if (wanted_ != Method::kAuto) throw;
       problem_.traits.is_tape_hard = true;
       if (!is_hurried_) problem_.no_game = std::current_exception();
@@ -155,7 +193,7 @@ class Surveyor {
     // A small game has its claims about public states checked, whatever form it gets.
     if (problem_.players() == 2 && static_cast<double>(shape.cell_count()) <= kSmallGame)
       make_tape_by_subgame();
-    add_form(problem_, supervisor_);
+    problem_.need_form(supervisor_);
     const double triggers = problem_.traits.table_triggers =
         count_table_triggers(shape, problem_.solution_concept);
     const double least = static_cast<double>(shape.cell_count()) * triggers / 2;

@@ -48,8 +48,16 @@ struct Traits {
   bool has_allowances = false;
   bool has_rows = false;
   bool takes_any_equilibrium = false;
+  bool has_team = false;
+  /// Of all players; 0 if it starts with a tape.
+  double sequences = 0;
 
   bool is_table() const { return table_triggers > 0; }
+  /// Unless the game is a table: no method without a tape takes its goal.
+  bool needs_tape() const { return (has_allowances || has_rows) && !takes_any_equilibrium; }
+  /// As in games with many cards and few moves. Few profiles then suffice, and column generation finds them
+  /// soon.
+  bool has_few_sequences() const { return sequences <= 1000; }
   /// A small one gets a tape, for the exact answer.
   bool is_table_without_tape() const { return is_table() && program_size == 0; }
   /// Where payoffs nearly tie, the default tolerance can lie beyond what doubles resolve.

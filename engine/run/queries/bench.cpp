@@ -32,12 +32,14 @@ std::vector<int> usual_thread_counts() {
 Options with_fixed_method(Options options, int players) {
   if (options.method == Method::kLp)
     throw InputError("bench times iterations of method regret or lottery; those of method lp are pivots");
-  if (players != 2 && options.method == Method::kRegret) throw InputError("method regret is for two players");
-  if (options.method == Method::kAuto) options.method = players == 2 ? Method::kRegret : Method::kLottery;
+  if (!options.team.empty() && options.method == Method::kLottery)
+    throw InputError("for a team, bench times iterations of method regret");
+  if (options.method == Method::kAuto)
+    options.method = players == 2 || !options.team.empty() ? Method::kRegret : Method::kLottery;
   if (options.method == Method::kRegret && options.precision == Precision::kAuto)
     options.precision = Precision::kF32;
   // A rule that is named lasts.
-  if (options.method == Method::kRegret && find_rule(options.rule) == nullptr)
+  if (options.method == Method::kRegret && find_rule(options.rule) == nullptr && options.team.empty())
     options.rule =
         (has_weights(options) || !options.objective_column.empty() ? predictive_rule() : forgetting_rule())
             .name;
@@ -58,7 +60,7 @@ class Bencher {
       : problem_(problem),
         options_(options),
         hooks_(hooks),
-        method_(*find_method(options.method == Method::kRegret ? "regret" : "learners")) {}
+        method_(*first_of(route(problem.traits, options)).method) {}
 
   Bench run(const std::vector<int>& threads) && {
     for (const int count : threads) bench_.rows.push_back({count});
@@ -110,9 +112,11 @@ class Bencher {
   std::string subject_of(const Solver& solver) const {
     const std::string game = std::filesystem::path(problem_.source->name()).filename();
     const std::string manner = solver.manner();
-    return fmt::format("{}, {}{}, {}", game, get_option(options_, "concept"),
-                       has_weights(options_) ? ", objective " + get_option(options_, "objective") : "",
-                       manner.empty() ? method_.title : manner);
+    return fmt::format(
+        "{}, {}{}, {}", game,
+        options_.team.empty() ? get_option(options_, "concept") : "team " + get_option(options_, "team"),
+        has_weights(options_) ? ", objective " + get_option(options_, "objective") : "",
+        manner.empty() ? method_.title : manner);
   }
 
   Problem& problem_;

@@ -6,6 +6,10 @@
 namespace correq {
 
 Explanation explain(const Equilibrium& found, std::size_t top, const Options& resources, const Hooks& hooks) {
+  if (found.teams)
+    throw InputError(
+        "explain shows a mediator's triggers, and a team has none; export its mediator or its mixture "
+        "instead");
   Supervisor supervisor(resources, hooks);
   const Poll poll = supervisor.poll();
   const Game& game = *found.game;

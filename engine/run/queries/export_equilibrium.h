@@ -8,7 +8,7 @@
 
 namespace correq {
 
-enum class ExportFormat { kPlan, kMixture, kMediator, kJoint, kRatings };
+enum class ExportFormat { kPlan, kMixture, kMediator, kJoint, kRatings, kOpponents };
 
 /// Throws InputError with a "did you mean".
 ExportFormat find_export_format(const std::string& name);

@@ -123,6 +123,7 @@ void with_search(const GameSource& source, const Options& options, const Hooks& 
   if (has_weights(options) || !options.objective_column.empty() || options.selection != Selection::kOff)
     throw InputError("a region takes no objective");
   if (options.gain_tolerance) throw InputError("a region takes no gain_tolerance");
+  if (!options.team.empty()) throw InputError("region takes no team: a team has one value");
   check_request(options, true);
   Supervisor supervisor(options, hooks);
   const std::shared_ptr<const Game>& game = source.open(supervisor);

@@ -28,16 +28,18 @@ Verification verify_by(
   const Goal goal = goal_for(game, options, {}, supervisor.poll());
   Standard standard(concept_for(game, options, supervisor.poll()), goal.epsilon);
   standard.committed = goal.committed;
+  standard.team = goal.team;
   standard.measures = goal.measures();
   Verdict verdict;
   supervisor.workers().execute(
       [&] { verdict = judge(game, standard, supervisor.poll(), supervisor.admit("verifying")); });
   if (verdict.notice) supervisor.notice(*verdict.notice);
   const Accuracy accuracy = accuracy_of(options, game.players());
-  Verification checked{verdict,
-                       {.evaluation = {std::ranges::max(verdict.violations), verdict.payoffs, 0,
-                                       verdict.violations, verdict.gains_beyond},
-                        .tolerances = tolerances_of(accuracy, {verdict.stakes})}};
+  Verification checked{
+      verdict,
+      {.evaluation = {std::ranges::max(verdict.violations), verdict.payoffs, 0, verdict.violations,
+                      verdict.gains_beyond},
+       .tolerances = tolerances_of(accuracy, {verdict.stakes, verdict.team ? verdict.team->stake : 0})}};
   Tolerances& tolerances = checked.assessment.tolerances;
   hold_to_rows(goal, verdict.measured, checked.assessment.evaluation);
   add_condition_tolerances(goal, accuracy, tolerances);
@@ -85,6 +87,7 @@ void write_program(const Game& game, const Options& options, bool portable, Supe
 void convert(const GameSource& source, const std::filesystem::path& file, const Options& options,
              const Hooks& hooks, bool portable) {
   check_request(options, false);
+  if (!options.team.empty()) throw InputError("convert takes no team");
   const std::string ending = lowercase(file.extension().string());
   if (ending != ".efg" && ending != ".mps")
     throw InputError(file.string() + ": the output's name must end in .efg or .mps");

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/numbers.h"
+#include "run/methods/team_answers.h"
 #include "run/solve/reporter.h"
 
 namespace correq {
@@ -175,7 +176,8 @@ class Driver {
   Candidate uniform_play() const {
     const Problem& problem = job_.problem;
     Candidate uniform =
-        problem.traits.starts_with_tape
+        problem.teams ? candidate_of(first_actions(*problem.teams), job_)
+        : problem.traits.starts_with_tape
             ? Candidate{[](Index, Index, std::span<double> shares) { std::ranges::fill(shares, 0); }}
             : candidate_of(std::make_shared<const Lottery>(uniform_lottery(*problem.form)));
     const auto accounts = scheduler_.accounts();
@@ -195,7 +197,7 @@ class Driver {
                   std::move(solution), scheduler_.iteration(), seconds()};
     Candidate& answer = ending.solution.candidate;
     ending.winner.name = answer.finder;
-    ending.is_in_doubles = answer.field == Field::kHeld || header_of(job_, scheduler_, answer).state.doubles;
+    ending.is_in_doubles = true;
     reporter_.report_end(ending.seconds, ending.solution);
     save(answer, ending.solution.lottery, ending.seconds);
     const News* news = nullptr;
@@ -203,6 +205,7 @@ class Driver {
       const bool is_finder = answer.finder == account.method->name;
       if (account.news.stall && (news == nullptr || is_finder)) news = &account.news;
       if (is_finder) ending.winner.work = account.spent;
+      if (is_finder && account.solver) ending.is_in_doubles = account.solver->works_in_doubles();
       if (is_finder && answer.field != Field::kHeld) {
         answer.plan = [solver = account.solver, plan = answer.plan](Index shard_class, Index instance,
                                                                     std::span<double> values) {
@@ -217,7 +220,8 @@ class Driver {
     auto [prices, owner] = best_prices(job_, scheduler_);
     if (is_tight(prices, ending.solution.bound, ending.solution.tolerances.gap) && !ending.refutation) {
       ending.prices = std::move(prices);
-      if (owner) ending.trigger_prices = [owner = owner] { return owner->trigger_prices(); };
+      if (owner && ending.prices->are_in_fields)
+        ending.trigger_prices = [owner = owner] { return owner->trigger_prices(); };
     }
     return ending;
   }

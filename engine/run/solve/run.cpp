@@ -67,6 +67,7 @@ void fill_result(const Problem& problem, const Ending& ending, Result& result) {
   result.precision = ending.is_in_doubles ? Precision::kF64 : Precision::kF32;
 
   fill_conditions(problem.goal, ending, result);
+  for (const int member : problem.goal.team) result.team.push_back(member + 1);
 
   // The proved figures, rounded once, are truer than those of the rounded plan.
   const std::vector<std::string>& exact = solution.candidate.exact;
@@ -249,6 +250,7 @@ void hold(const Problem& problem, Plan plan, std::shared_ptr<const Lottery> lott
   equilibrium.has_objective = problem.goal.has_objective();
   if (lottery) {
     equilibrium.form = problem.form;
+    equilibrium.teams = problem.teams;
     equilibrium.lottery = std::move(lottery);
   } else {
     equilibrium.compiled = problem.game;
@@ -349,7 +351,9 @@ Equilibrium load_equilibrium(const std::filesystem::path& folder, const Options&
   const Result result = names.read_result().value_or(Result());
   const Status status = result.status;
   equilibrium.conditions = result.conditions;
-  if (status == Status::kUnproven) {
+  if (status == Status::kUnproven && equilibrium.teams) {
+    supervisor.notice(folder.string() + ": the team's guarantee holds, but it is not proved to be the best");
+  } else if (status == Status::kUnproven) {
     supervisor.notice(folder.string() + ": this is an equilibrium, but it is not proved to be the best");
   } else if (status == Status::kInfeasible) {
     supervisor.notice(folder.string() +

@@ -13,6 +13,7 @@
 #include "run/config/option_table.h"
 #include "run/problem/team.h"
 #include "run/solve/stored_options.h"
+#include "solvers/teams/team_game.h"
 
 // What correq/solve.h offers, with the plan handed back for the exports.
 namespace correq {
@@ -28,6 +29,8 @@ struct Equilibrium {
   /// In place of those two, where the answer was found without a tape of two players.
   std::shared_ptr<const GameForm> form{};
   std::shared_ptr<const Lottery> lottery{};
+  /// Set if that is a team's.
+  std::shared_ptr<const TeamGame> teams{};
   Concept solution_concept = Concept::kEfce;
   /// Without the objective's values by leaf.
   Goal goal{};

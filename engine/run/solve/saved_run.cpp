@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/hash.h"
+#include "run/methods/team_answers.h"
 #include "run/problem/restoring.h"
 
 namespace correq {
@@ -24,7 +25,19 @@ void archive_claims(Archive& archive, Candidate& candidate) {
 
 // Saving changes nothing.
 void save_lottery(Archive& archive, const GameForm& form, const Lottery& lottery) {
-  archive_lottery(archive, form, const_cast<Lottery&>(lottery));
+  if (!lottery.teams) return archive_lottery(archive, form, const_cast<Lottery&>(lottery));
+  for (const auto& side : lottery.teams->sides) archive.keep(const_cast<SideLottery&>(*side));
+}
+
+std::shared_ptr<const Lottery> load_lottery(Archive& archive, Problem& problem, Supervisor& supervisor) {
+  if (problem.goal.has_team()) {
+    std::array sides{std::make_shared<SideLottery>(), std::make_shared<SideLottery>()};
+    archive.keep(*sides[0], *sides[1]);
+    return lottery_of({{sides[0], sides[1]}});
+  }
+  const auto lottery = std::make_shared<Lottery>();
+  archive_lottery(archive, problem.need_form(supervisor), *lottery);
+  return lottery;
 }
 
 void save_best(Archive& archive, const Job& job, const std::shared_ptr<const Lottery>& answer) {
@@ -124,10 +137,8 @@ SavedRun::SavedRun(const std::filesystem::path& path, Problem& problem, Supervis
       header_(read_header_of(problem.game ? problem.fingerprint : problem.form_fingerprint, in_)) {
   const Section* const answer = header_.find(kAnswerSection);
   if (answer == nullptr) return;
-  Lottery lottery;
-  load(*answer, [&](Archive& archive) { archive_lottery(archive, problem.need_form(supervisor), lottery); });
-  if (lottery.profiles.empty()) in_.damaged("it holds no lottery");
-  lottery_ = std::make_shared<const Lottery>(std::move(lottery));
+  load(*answer, [&](Archive& archive) { lottery_ = load_lottery(archive, problem, supervisor); });
+  if (lottery_->profiles.empty() && !lottery_->teams) in_.damaged("it holds no lottery");
   after_answer_ = in_.mark();
 }
 
@@ -169,13 +180,11 @@ void SavedRun::load_best(const Job& job, Archive& archive) const {
   for (; count > 0; --count) {
     Place place = Place::kHere;
     archive.keep(place);
-    Lottery own;
-    if (place == Place::kHere) archive_lottery(archive, problem_.need_form(supervisor_), own);
     Candidate kept =
         place == Place::kHeldField
             ? Candidate{.plan = load_plan(Field::kHeld)}
-            : candidate_of(place == Place::kHere ? std::make_shared<const Lottery>(std::move(own))
-                                                 : lottery_);
+            : candidate_of(place == Place::kHere ? load_lottery(archive, problem_, supervisor_) : lottery_,
+                           problem_.players());
     archive_claims(archive, kept);
     job.best.offer(kept);
   }
@@ -218,7 +227,7 @@ void SavedRun::restore(const Job& job, Scheduler& scheduler) {
     supervisor_.notice(fmt::format("this correq cannot go on with the state of {}; keeping the run's answer",
                                    section->name));
     if (!lottery_) continue;
-    Candidate answer = candidate_of(lottery_);
+    Candidate answer = candidate_of(lottery_, problem_.players());
     answer.finder = section->name;
     job.best.offer(answer);
   }

@@ -273,6 +273,8 @@ std::vector<double> reach_leaves(const GameForm& form, const Lottery& lottery,
   return by_leaf;
 }
 
+}  // namespace
+
 void add_dispersions(const GameForm& form, const std::vector<double>& by_leaf, const ByUnit& centers,
                      const Poll& poll, Judgement& judged) {
   const int players = form.player_count();
@@ -296,8 +298,6 @@ void add_dispersions(const GameForm& form, const std::vector<double>& by_leaf, c
   judged.objective = judged.means.objective = centers.objective + dispersions.back().mean_offset();
   judged.spreads.objective = dispersions.back().spread();
 }
-
-}  // namespace
 
 std::vector<double> leaf_values_of(const GameForm& form, int player,
                                    std::span<const std::vector<double>> flows, double center) {

@@ -17,6 +17,10 @@ Judgement judge_lottery(const GameForm& form, Concept solution_concept, const Lo
 std::vector<double> leaf_probabilities(const GameForm& form, const Lottery& lottery,
                                        const Poll& poll = never_stop);
 
+/// From those: sets the means, the spreads and the objective.
+void add_dispersions(const GameForm& form, const std::vector<double>& by_leaf, const ByUnit& centers,
+                     const Poll& poll, Judgement& judged);
+
 /// Visits each of a player's triggers with its gain beyond the allowance. The set is kNone before the game,
 /// and the action is 0 unless one is recommended.
 using TriggerVisitor = std::function<void(Index set, Index action, double gain)>;

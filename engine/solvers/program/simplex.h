@@ -81,6 +81,7 @@ class Simplex {
   /// These return the new line's number. `entries` has one for each row or column so far; zeros are left out.
   Index add_column(std::span<const double> entries, double cost);
   Index add_row(std::span<const double> entries, Interval range = {-HUGE_VAL, 0});
+  Index append(SimplexColumn column);
   /// A column with -1 in each of these rows.
   Index add_slack(std::span<const Index> rows, double cost);
   Index add_slack(Index row, double cost) { return add_slack({&row, 1}, cost); }
@@ -114,8 +115,6 @@ class Simplex {
   void archive(Archive& archive);
 
  private:
-  Index append(SimplexColumn column);
-
   std::vector<SimplexColumn> columns_;
   std::vector<Interval> row_ranges_;
   std::size_t coefficients_ = 0;

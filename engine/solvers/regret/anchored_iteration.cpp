@@ -95,7 +95,7 @@ AnchoredIteration::Landing AnchoredIteration::land(std::int64_t count, double ba
                          .multipliers = Field::kTriggerValues,
                          .prices_gains = true,
                          .finds_whole_gains = true,
-                         .steering = {rows_ != nullptr ? rows_->allowances() : std::array<Allowance, 2>()},
+                         .steering = {rows_ != nullptr ? rows_->allowances() : Allowances()},
                          .poll = &poll_}),
           prices};
 }

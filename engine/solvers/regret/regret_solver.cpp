@@ -12,13 +12,6 @@ namespace {
 
 const Goal kPlainGoal;
 
-Scaling scaling_in(Units units, const CompiledGame& game, const Scales& scales) {
-  if (units == Units::kWithImpossibleLeaves) return Scaling::with_impossible_leaves(game);
-  const std::optional<Scaling> clipped =
-      units == Units::kClipped ? Scaling::clipped(game, scales) : std::nullopt;
-  return clipped ? *clipped : Scaling::centered(game);
-}
-
 std::unique_ptr<Executor> make_executor(const CompiledGame& game, const SolverState& state,
                                         const Scaling& scaling, const RegretSolver::Settings& settings,
                                         Workers& workers) {
@@ -47,9 +40,10 @@ SolverState RegretSolver::first_state(const CompiledGame& game, const Rule* rule
                                       bool keeps_average) {
   if (rule == nullptr)
     rule = find_rule((game.objective.empty() ? forgetting_rule() : predictive_rule()).name);
-  const Scales scales(game.form.outcomes, game.objective);
+  const Scales scales = game.scales();
   SolverState state{rule, doubles, keeps_average || rule->matches_multipliers(),
                     Scaling::clipped(game, scales) ? Units::kClipped : Units::kCentered};
+  state.current = state.average = state.kept = untracked(game.players());
   state.bound = state.estimated_bound = scales.objective().interval().high;
   return state;
 }
@@ -102,7 +96,7 @@ RegretSolver::RegretSolver(const CompiledGame& game, const SolverState& state, W
     : game_(game),
       workers_(workers),
       settings_(std::move(settings)),
-      scales_(game.form.outcomes, game.objective),
+      scales_(game.scales()),
       state_(state),
       scaling_(scaling_in(state.units, game, scales_)),
       executor_(make_executor(game, state, scaling_, settings_, workers)),
@@ -309,7 +303,7 @@ SolverState RegretSolver::state_after(const Rule& rule, Units units, bool afresh
   if (!afresh) return next;
   next.kept = leading_plan().tracked;
   next.average_since = state_.iteration;
-  next.current = next.average = kUntracked;
+  next.current = next.average = untracked(game_.players());
   next.estimated_bound = next.bound;
   next.balance = 1;
   return next;
@@ -342,7 +336,7 @@ bool RegretSolver::is_misled_by_clipping() const {
     judged = judge_plan(game_, executor_->reader(leader.field), scales_.baselines(leader.tracked),
                         settings_.poll, false, executor_->far_judge({leader.field}));
   });
-  for (int player = 0; player < 2; ++player) {
+  for (int player = 0; player < game_.players(); ++player) {
     const Scaling::Affine& units = scaling_.players[player];
     const double deepest_cut = units.kept.low - scales_.player(player).interval().low;
     const double lost = leader.tracked.payoffs[player] - judged.payoffs[player];
@@ -419,17 +413,6 @@ std::optional<double> RegretSolver::bound() const {
   return game_.objective.empty() ? std::nullopt : std::optional(state_.bound);
 }
 
-Pass bound_pass(const SolverState& state, bool averaged) {
-  if (state.rule->is_anchored)
-    return {.kind = Pass::Kind::kGradient,
-            .replies = Field::kReplyAnchors,
-            .multipliers = Field::kTriggerAnchors};
-  return {.kind = Pass::Kind::kGradient,
-          .replies = averaged ? Field::kReplyAverage : Field::kReplyRegrets,
-          .multipliers = averaged ? Field::kMultiplierAverage : Field::kMultipliers,
-          .multiplier_scale = averaged ? 1 / state.average_weight : 1};
-}
-
 double RegretSolver::respond(Care care, bool averaged, std::span<const double> multipliers,
                              bool counts_objective) const {
   Pass pass = bound_pass(state_, averaged);
@@ -471,36 +454,10 @@ void RegretSolver::archive_rows(Archive& archive) {
     archive.keep(rows_, state_.current.shortfalls, state_.average.shortfalls, state_.kept.shortfalls);
 }
 
-std::vector<TriggerPrice> trigger_prices(const CompiledGame& game, const SolverState& state,
-                                         const ShardReader& multipliers) {
-  const Scaling scaling = scaling_in(state.units, game, Scales(game.form.outcomes, game.objective));
-  const double scale =
-      bound_pass(state, state.estimate_is_averaged).multiplier_scale * scaling.objective.scale;
-  ShadowPrices found;
-  double least = 0;
-  std::vector<double> values;
-  for (Index index = 0; index < game.classes.size(); ++index) {
-    const ShardClass& shard_class = game.classes[index];
-    values.resize(shard_class.routine.triggers);
-    for (Index instance = 0; !values.empty() && instance < shard_class.instances; ++instance) {
-      multipliers(index, instance, values);
-      for_each_trigger_of(shard_class, instance, [&](Index slot, int player, Index set, Index action) {
-        const double price = values[slot] * scale / scaling.players[player].scale;
-        if (price > least)
-          found.triggers.push_back({player, set == kNone ? 0 : game.form.keys[player][set], action, price});
-      });
-      if (found.triggers.size() < 4 * ShadowPrices::kMostTriggers) continue;
-      found.keep_dearest();
-      least = found.triggers.back().price;
-    }
-  }
-  found.keep_dearest();
-  return std::move(found.triggers);
-}
-
 double RegretSolver::rounding() const {
-  const double range = std::max(
-      {scaling_.players[0].kept.width(), scaling_.players[1].kept.width(), scaling_.objective.kept.width()});
+  double range = scaling_.objective.kept.width();
+  for (int player = 0; player < game_.players(); ++player)
+    range = std::max(range, scaling_.players[player].kept.width());
   return range *
          (state_.doubles ? std::numeric_limits<double>::epsilon() : std::numeric_limits<float>::epsilon());
 }

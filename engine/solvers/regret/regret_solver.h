@@ -9,7 +9,7 @@
 #include "solvers/regret/kernels/executor.h"
 #include "solvers/regret/kernels/judge.h"
 #include "solvers/regret/row_prices.h"
-#include "solvers/regret/solver_state.h"
+#include "solvers/regret/state_prices.h"
 
 namespace correq {
 
@@ -134,13 +134,5 @@ class RegretSolver {
   RowPrices rows_;
   std::optional<Refutation> refutation_;
 };
-
-/// The kGradient pass of the best response to a state's prices, or to their average.
-Pass bound_pass(const SolverState& state, bool averaged);
-
-/// The triggers' prices, from the field of multipliers that `bound_pass` names. The game's sets must have
-/// their numbers.
-std::vector<TriggerPrice> trigger_prices(const CompiledGame& game, const SolverState& state,
-                                         const ShardReader& multipliers);
 
 }  // namespace correq

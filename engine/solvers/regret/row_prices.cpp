@@ -9,11 +9,11 @@ RowPrices::RowPrices(const CompiledGame& game, const Goal& goal, const Scaling& 
 }
 
 void RowPrices::rescale(const Scaling& scaling) {
-  std::array<ValueUnit, 2> units;
+  std::vector<ValueUnit> units(game_.players());
   reach_ = 1;
-  for (int player = 0; player < 2 && (goal_.has_allowances() || goal_.has_rows()); ++player) {
+  for (int player = 0; player < game_.players() && (goal_.has_allowances() || goal_.has_rows()); ++player) {
     const double scale = scaling.players[player].scale;
-    const double range = payoff_interval(game_.form.outcomes, player).width();
+    const double range = game_.payoff_interval(player).width();
     units[player] = {scaling.players[player].center, scale};
     reach_ = std::max(reach_, range / scale);
     const auto [leaving, staying] = goal_.allowance(player, range);
@@ -26,10 +26,10 @@ void RowPrices::rescale(const Scaling& scaling) {
 
 void RowPrices::clear() {
   slots_.assign(rows_.size(), {});
-  // Neither player is favoured.
-  if (goal_.is_maxmin) {
-    Slot& soft = slots_.back();
-    soft.value = soft.base = soft.anchor = ceiling(rows_.size() - 1) / 2;
+  // No player is favoured.
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    Slot& slot = slots_[row];
+    if (rows_[row].is_soft) slot.value = slot.base = slot.anchor = ceiling(row) / game_.players();
   }
   measured.assign(measures_, 0);
   anchored = measured;
@@ -45,7 +45,7 @@ Steering RowPrices::steering(std::span<const double> multipliers, std::vector<do
   factors.assign(measures_, 0);
   Steering steering{allowances_, {}, factors};
   for (std::size_t row = 0; row < rows_.size(); ++row) {
-    for (int player = 0; player < 2; ++player)
+    for (int player = 0; player < game_.players(); ++player)
       steering.payoff_factors[player] += multipliers[row] * rows_[row].factors[player];
     if (rows_[row].measure >= 0) factors[rows_[row].measure] += multipliers[row] * rows_[row].measure_factor;
   }
@@ -83,27 +83,59 @@ void RowPrices::include_in_average(const Averaging& averaging) {
   for (Slot& slot : slots_) slot.average = averaging.keep * slot.average + averaging.add * slot.value;
 }
 
+void RowPrices::project(std::span<double> points, std::span<const double> steps) const {
+  const auto soft = static_cast<std::size_t>(std::ranges::count(rows_, true, &ScaledRow::is_soft));
+  // Each round drops a row or is the last.
+  double price = 0;
+  for (std::size_t round = 0; soft > 1 && round < soft; ++round) {
+    double excess = -ceiling(rows_.size() - 1);
+    double slope = 0;
+    for (std::size_t row = rows_.size() - soft; row < rows_.size(); ++row) {
+      if (points[row] <= price * steps[row]) continue;
+      excess += points[row];
+      slope += steps[row];
+    }
+    if (slope > 0) price = std::max(price, excess / slope);
+  }
+  for (std::size_t row = 0; row < rows_.size(); ++row)
+    points[row] = std::clamp(points[row] - (rows_[row].is_soft ? price * steps[row] : 0), 0.0, ceiling(row));
+}
+
 void RowPrices::learn(const MultiplierStep& step, const Reading& plan) {
   // As for a trigger, the rounding of a tie must not move it at full speed.
   constexpr double kLeastScale = 1e-4;
+  std::vector<double> moves;
+  std::vector<double> steps;
   for (std::size_t row = 0; row < rows_.size(); ++row) {
     Slot& slot = slots_[row];
     const double missed = miss(row, plan);
-    const bool is_held = missed < 0 ? slot.base == 0 : slot.base == ceiling(row);
+    const bool is_held = missed < 0 ? slot.base == 0 : slot.base == ceiling(row) && game_.players() == 2;
     const double felt = is_held ? 0 : missed;
     slot.squares += felt * felt;
-    const double move =
-        (step.base + step.growth * slot.base) * felt / std::max(std::sqrt(slot.squares), kLeastScale);
-    slot.base = std::clamp(slot.base + move, 0.0, ceiling(row));
-    slot.value = std::clamp(slot.base + move, 0.0, ceiling(row));
+    const double length = step.base + step.growth * slot.base;
+    const double scale = std::max(std::sqrt(slot.squares), kLeastScale);
+    moves.push_back(length * felt / scale);
+    steps.push_back(length / scale);
+  }
+  std::vector<double> points = column(&Slot::base, 1);
+  for (double Slot::*const member : {&Slot::base, &Slot::value}) {
+    std::ranges::transform(points, moves, points.begin(), std::plus());
+    project(points, steps);
+    for (std::size_t row = 0; row < rows_.size(); ++row) slots_[row].*member = points[row];
   }
 }
 
 void RowPrices::step(const Reading& reflection, double weight, AnchoredPass::Move move, double reach) {
+  std::vector<double> points;
+  std::vector<double> steps;
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    points.push_back(slots_[row].value + miss(row, reflection) / (weight * slots_[row].stiffness));
+    steps.push_back(1 / slots_[row].stiffness);
+  }
+  project(points, steps);
   for (std::size_t row = 0; row < rows_.size(); ++row) {
     Slot& slot = slots_[row];
-    const double point =
-        std::clamp(slot.value + miss(row, reflection) / (weight * slot.stiffness), 0.0, ceiling(row));
+    const double point = points[row];
     slot.excursion = std::max(slot.excursion, std::abs(point - slot.anchor));
     slot.value = move == AnchoredPass::Move::kLand
                      ? point

@@ -13,7 +13,7 @@ class RowPrices {
  public:
   /// The payoffs and the measures of one plan, in the kernels' units.
   struct Reading {
-    std::array<double, 2> payoffs{};
+    PlayerValues payoffs{};
     std::vector<double> measures{};
   };
 
@@ -23,7 +23,7 @@ class RowPrices {
   bool empty() const { return rows_.empty(); }
   const std::vector<ScaledRow>& rows() const { return rows_; }
   std::size_t measure_count() const { return measures_; }
-  const std::array<Allowance, 2>& allowances() const { return allowances_; }
+  const Allowances& allowances() const { return allowances_; }
 
   std::vector<double> multipliers() const { return column(&Slot::value, 1); }
   std::vector<double> averages(double scale) const { return column(&Slot::average, scale); }
@@ -66,7 +66,9 @@ class RowPrices {
 
   std::vector<double> column(double Slot::*member, double scale) const;
   double miss(std::size_t row, const Reading& plan) const;
-  /// Two players have one soft row.
+  /// Moves points back to where the soft rows' add up to at most their ceiling, each in proportion to its
+  /// step.
+  void project(std::span<double> points, std::span<const double> steps) const;
   double ceiling(std::size_t row) const {
     return rows_[row].is_soft ? rows_[row].unit / objective_scale_ : HUGE_VAL;
   }
@@ -76,7 +78,7 @@ class RowPrices {
   std::size_t measures_;
   std::vector<ScaledRow> rows_;
   std::vector<Slot> slots_;
-  std::array<Allowance, 2> allowances_{};
+  Allowances allowances_{};
   double objective_scale_ = 1;
   /// The largest size of a payoff, in the kernels' units.
   double reach_ = 1;

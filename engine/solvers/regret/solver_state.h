@@ -16,6 +16,11 @@ struct TrackedPlan : Evaluation {
 
 inline constexpr TrackedPlan kUntracked{{.violation = kUnknownError}};
 
+inline TrackedPlan untracked(int players) {
+  const PlayerValues zeros = PlayerValues::filled(players);
+  return {{kUnknownError, zeros, 0, zeros, zeros}};
+}
+
 /// Which Scaling the state is in.
 enum class Units : std::uint8_t { kWithImpossibleLeaves, kCentered, kClipped };
 

@@ -145,6 +145,7 @@ def verify(
         worst_trigger=found["worst_trigger"],
         _passed=found["passed"],
         conditions=tuple(found["conditions"]),
+        objective=found.get("objective"),
         **lists,
     )
 

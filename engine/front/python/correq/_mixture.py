@@ -18,10 +18,14 @@ class Profile(NamedTuple):
 
 @dataclass(frozen=True)
 class Mixture:
-    """A lottery over profiles of strategies. `game.infosets` says what their numbers stand for."""
+    """A lottery over profiles of strategies. `game.infosets` says what their numbers stand for.
+
+    A team's has the `objective` that it claims to guarantee.
+    """
 
     game: Game
     profiles: list[Profile] = field(repr=False)
+    objective: float | None = field(default=None, repr=False)
 
     def to_json(self) -> str:
         """The text that `correq verify` reads."""
@@ -32,7 +36,8 @@ class Mixture:
             }
             for probability, strategies in self.profiles
         ]
-        return json.dumps({"profiles": profiles}, default=lambda value: value.tolist())
+        claim = {} if self.objective is None else {"objective": self.objective}
+        return json.dumps({**claim, "profiles": profiles}, default=lambda value: value.tolist())
 
     def to_openspiel(self) -> list[tuple[float, Any]]:
         """A correlation device, as `pyspiel.cce_dist` takes it. The game must have come from OpenSpiel.
@@ -51,7 +56,8 @@ class Mixture:
 
 def parse_mixture(game: Game, text: str) -> Mixture:
     profiles = []
-    for profile in json.loads(text)["profiles"]:
+    written = json.loads(text)
+    for profile in written["profiles"]:
         strategies = ({int(key): action for key, action in own.items()} for own in profile["strategies"])
         profiles.append(Profile(float(profile["probability"]), tuple(strategies)))
-    return Mixture(game, profiles)
+    return Mixture(game, profiles, written.get("objective"))

@@ -31,8 +31,8 @@ def _text(key: str, value: Option) -> str:
         return _text(key, value.total_seconds())
     if key == "require" and isinstance(value, list | tuple):
         return ";".join(map(str, value)) or "none"
-    if key == "committed" and isinstance(value, list | tuple | set | frozenset | range):
-        return ",".join(_text("", item) for item in value) or "none"
+    if key in ("committed", "team") and isinstance(value, list | tuple | set | frozenset | range):
+        return ",".join(_text("", item) for item in value) or "[]"
     if isinstance(value, list | tuple) or is_array(value):
         items = plain(value)
         if key in ("prior", "repeats") and np.iterable(items):

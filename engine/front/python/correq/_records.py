@@ -62,7 +62,10 @@ class Region:
 
 @dataclass(frozen=True)
 class Verdict:
-    """A proposed equilibrium, judged from the definitions. It is true exactly if it has `passed`."""
+    """A proposed equilibrium, judged from the definitions. It is true exactly if it has `passed`.
+
+    With a team, `objective` is what its lottery guarantees. It passes unless it claims more.
+    """
 
     violation: float
     tolerance: float
@@ -73,6 +76,7 @@ class Verdict:
     gain_tolerances: tuple[float, ...] = ()
     _passed: bool | None = field(default=None, repr=False, compare=False)
     conditions: tuple[dict[str, Any], ...] = field(default=(), hash=False)
+    objective: float | None = field(default=None, repr=False)
 
     @property
     def passed(self) -> bool:

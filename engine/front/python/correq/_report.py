@@ -38,6 +38,10 @@ _SENTENCES = {
     "unproven": "The run found an equilibrium within the tolerance, but did not prove it the best: "
     "the search ended with the bound still above its objective.",
 }
+_TEAM_SENTENCES = {
+    "converged": "The run converged: the team's guarantee is the best one, within the tolerance.",
+    "unproven": "The team's guarantee holds, but the run did not prove it the best.",
+}
 _STYLE = """
 body { font: 16px/1.45 system-ui, sans-serif; color: #1c2126; background: #fff; max-width: 60rem;
        margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
@@ -77,7 +81,7 @@ def _status_in_words(folder: Path, result: dict[str, Any] | None) -> str:
             advice = f" A better one could add at most {result['bound'] - result['objective']:.3g}."
         if result["proof"]:
             advice = f" It shows that {result['proof']}."
-        return _SENTENCES[result["status"]] + advice
+        return (_SENTENCES | (_TEAM_SENTENCES if result["team"] else {}))[result["status"]] + advice
     if (refusal := folder / "refusal.txt").exists():
         return (
             "The run was refused: " + refusal.read_text(encoding="utf-8", errors="backslashreplace").strip()
@@ -98,6 +102,9 @@ def _figures(result: dict[str, Any] | None, history: History) -> list[tuple[str,
         values = {key: result[key] for key in ("iterations", "violation", "tolerance", "objective", "bound")}
         for name, key in (("payoff", "payoffs"), ("whole gain", "gains")):
             values |= {f"{name} of player {i}": value for i, value in enumerate(result.get(key) or (), 1)}
+        if result["team"]:
+            values = {name: value for name, value in values.items() if not name.startswith(("viol", "whole"))}
+            values["tolerance"] = result["gap_tolerance"]
         if exact := result.get("exact"):
             figures = (*(f"payoff of player {i + 1}" for i in range(len(exact["payoffs"]))), "objective")
             for name, fraction in zip(figures, (*exact["payoffs"], exact["objective"]), strict=True):
@@ -198,12 +205,13 @@ def _recommendations(rows: Sequence[Recommendation]) -> list[str]:
     return parts
 
 
-def _equilibrium(folder: Path, is_equilibrium: bool) -> list[str]:
-    heading = _tag("h2", "The mediator's recommendations")
+def _equilibrium(folder: Path, is_equilibrium: bool, has_team: bool) -> list[str]:
+    heading = _tag("h2", "What each side's lottery plays" if has_team else "The mediator's recommendations")
     too_large = "The game is too large to list here: correq export --format mediator writes them all"
     try:
         if any(path.stat().st_size > MAX_CHECKPOINT_BYTES for path in folder.glob("checkpoint*")):
-            return [heading, _tag("p", too_large + ", and correq explain shows what matters most.")]
+            ending = "." if has_team else ", and correq explain shows what matters most."
+            return [heading, _tag("p", too_large + ending)]
     except FileNotFoundError:
         return [heading, _tag("p", "The run is saving its plan just now.")]
     try:
@@ -211,7 +219,7 @@ def _equilibrium(folder: Path, is_equilibrium: bool) -> list[str]:
             warnings.filterwarnings("ignore", ".*(has not converged|imperfect recall|no such equilibrium)")
             result = load(folder, threads=1)
             rows = result.mediator()
-            parts = [*(_explanation(result.explain()) if is_equilibrium else ()), heading]
+            parts = [*(_explanation(result.explain()) if is_equilibrium and not has_team else ()), heading]
     except InputError as error:
         return [heading, _tag("p", f"None can be shown: {error}.")]
     if len(rows) > MAX_MEDIATOR_ROWS:
@@ -248,6 +256,9 @@ def report(folder: StrPath, file: StrPath | None = None) -> Path:
     )
     game = options.game.name if _engine.is_game_file(options.game) else options.game
     title = f"{options.text('concept').upper()} of {game}"
+    if has_team := options.text("team") != "none":
+        title = f"Team {options.text('team')} in {game}"
+        objective = "what the team's lottery guarantees its members together"
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width">',
@@ -264,7 +275,7 @@ def report(folder: StrPath, file: StrPath | None = None) -> Path:
         ),
         _tag("h2", "Convergence"),
         _convergence(course),
-        *_equilibrium(folder, result is not None and result["status"] in _EQUILIBRIA),
+        *_equilibrium(folder, result is not None and result["status"] in _EQUILIBRIA, has_team),
         "</body></html>\n",
     ]
     page = folder / "report.html" if file is None else Path(file)

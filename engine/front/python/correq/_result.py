@@ -47,6 +47,8 @@ class Result:
         conditions: For each of `require`, a dict with its "text", "slack", "tolerance" and "price", and
             whether it is "blamed".
         proof: With the status "infeasible", what has been proved.
+        team: Its members, counted from 1, or None. With one, `objective` is what its lottery guarantees, and
+            `bound` what the others' lottery concedes.
         history: A structured array of the solver's running estimates, with the fields iteration, seconds,
             violation, objective and bound.
 
@@ -80,6 +82,7 @@ class Result:
     _stages: Sequence[Stage] = field(default=(), repr=False)
     conditions: list[dict[str, Any]] = field(default_factory=list, repr=False)
     proof: str | None = field(default=None, repr=False)
+    team: list[int] | None = field(default=None, repr=False)
 
     @cached_property
     def plan(self) -> NDArray[np.void]:
@@ -130,9 +133,17 @@ class Result:
             return make_explanation(*self._solved().explain(checked_top(top), listener))
 
     def mixture(self) -> Mixture:
-        """The equilibrium as a lottery. Raises LimitError for a large game: use `sample` then."""
+        """The equilibrium as a lottery. Raises LimitError for a large game: use `sample` then.
+
+        With a team it is the team's lottery, in which the others' strategies are empty.
+        """
         with Listener() as listener:
-            return parse_mixture(self.game, self._solved().mixture(listener))
+            return parse_mixture(self.game, self._solved().text("mixture", listener))
+
+    def opponents(self) -> Mixture:
+        """With a team: the lottery of the others, in which the members' strategies are empty."""
+        with Listener() as listener:
+            return parse_mixture(self.game, self._solved().text("opponents", listener))
 
     def sample(self, count: int = 1, seed: int = 0) -> Mixture:
         """Draws from the lottery, each with probability 1 / count. The command gives the same ones."""
@@ -143,7 +154,7 @@ class Result:
             return parse_mixture(self.game, self._solved().sample(int(count), int(seed), listener))
 
     def export(self, format: str, file: StrPath) -> None:
-        """Writes the "plan", "mixture", "mediator", "joint" or "ratings", as `correq export` does."""
+        """Writes a format of `correq export`, such as "plan", "mixture" or "mediator"."""
         with Listener() as listener:
             self._solved().export(format, file, listener)
 
@@ -180,6 +191,7 @@ def make_result(
         build=figures.get("build"),
         conditions=figures.get("conditions", []),
         proof=figures.get("proof"),
+        team=figures.get("team"),
         gains=figures.get("gains"),
         exact=figures.get("exact"),
         tolerances=figures.get("tolerances"),

@@ -20,6 +20,9 @@ constexpr double kFirstPenalty = 10;
 constexpr double kHighestPenalty = 1e11;
 constexpr int kFailuresOfAPenalty = 8;
 
+// The tape prices a round if climbing finds nothing, and otherwise one in so many.
+constexpr int kRoundsOfAnExactOne = 4;
+
 // How far the prices move towards the master's in a round (Wentges, 1997).
 constexpr double kPriceStep = 0.2;
 
@@ -44,12 +47,13 @@ int most_failures(const SearchGame& game) {
 
 }  // namespace
 
-ColumnSearch::ColumnSearch(const SearchGame& game, const Admit& admit)
+ColumnSearch::ColumnSearch(const SearchGame& game, const Admit& admit, const ExactPricing* exact)
     : game_(game),
       pool_(game, kFirstPenalty, admit),
       pricing_(game),
+      exact_(exact),
       prices_(game),
-      most_failures_(most_failures(game)) {
+      most_failures_(exact != nullptr ? kFailuresOfAPenalty + 1 : most_failures(game)) {
   pricing_.set_prices(prices_, work_);
   offered_.push_back(pricing_.climb({}, draws_, work_).front().strategies);
 }
@@ -67,6 +71,7 @@ void ColumnSearch::offer(const Lottery& lottery) {
 bool ColumnSearch::has_converged() const { return failures_ > most_failures_; }
 
 bool ColumnSearch::has_ended() const {
+  if (exact_ != nullptr) return has_converged();
   return has_converged() || work_ - work_at_progress_ > kColumnPatience || work_ > kMostColumnWork;
 }
 
@@ -109,6 +114,13 @@ void ColumnSearch::price() {
       if (pool_.promise(profile, work_) > kLeastPromise) found.push_back(std::move(profile));
     }
   }
+  if (exact_ != nullptr && (found.empty() || ++inexact_rounds_ >= kRoundsOfAnExactOne)) {
+    inexact_rounds_ = 0;
+    ExactPricing::Peak peak = exact_->climb(prices_, work_);
+    if (peak.bound < bound_) bound_ = peak.bound;
+    PlayedProfile profile(game_, std::move(peak.strategies), work_);
+    if (pool_.promise(profile, work_) > kLeastPromise) found.push_back(std::move(profile));
+  }
 
   Master& master = pool_.master();
   const bool is_infeasible = has_slack();
@@ -126,6 +138,7 @@ void ColumnSearch::price() {
 void ColumnSearch::archive(Archive& archive) {
   archive.keep(work_, best_, pool_, prices_, draws_, offered_, work_at_progress_, is_solved_, has_separated_,
                failures_);
+  if (exact_ != nullptr) archive.keep(bound_, inexact_rounds_);
 }
 
 }  // namespace correq

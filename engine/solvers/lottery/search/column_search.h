@@ -2,17 +2,22 @@
 
 #include <optional>
 
+#include "solvers/lottery/search/exact_pricing.h"
 #include "solvers/lottery/search/pool.h"
 #include "solvers/lottery/search/pricing.h"
 #include "solvers/lottery/search/search.h"
 
 namespace correq {
 
-/// Column generation with heuristic pricing. It is quick and exact where the best lottery has few profiles.
+/// Column generation. It is quick and exact where the best lottery has few profiles. With a tape to price by,
+/// it proves that too.
 class ColumnSearch : public Search {
  public:
-  /// Both must outlive this.
-  ColumnSearch(const SearchGame& game, const Admit& admit);
+  /// All must outlive this.
+  ColumnSearch(const SearchGame& game, const Admit& admit, const ExactPricing* exact = nullptr);
+
+  /// With exact pricing: no equilibrium scores more, in the game's units.
+  double bound() const { return bound_; }
 
   /// Adds the lottery's profiles to the pool.
   void offer(const Lottery& lottery);
@@ -31,6 +36,10 @@ class ColumnSearch : public Search {
   const SearchGame& game_;
   Pool pool_;
   Pricing pricing_;
+  const ExactPricing* exact_;
+  double bound_ = HUGE_VAL;
+  /// Rounds since the tape last priced one.
+  int inexact_rounds_ = 0;
   /// The master's prices, smoothed over the rounds.
   SearchPrices prices_;
   int most_failures_;

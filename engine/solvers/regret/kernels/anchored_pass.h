@@ -107,7 +107,7 @@ struct AnchoredTotals {
   /// After kBound: the value of the best response.
   double bound = 0;
   /// After kPriceStep: each player's payoff under the plan that the prices answer.
-  std::array<double, 2> payoffs{};
+  PlayerValues payoffs{};
   /// After kSizes: the sum over the leaves of size times chance.
   double leaf_sizes = 0;
 };

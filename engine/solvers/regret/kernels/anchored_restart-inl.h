@@ -251,8 +251,8 @@ class CouplingsPass : AnchoredShard<Tag> {
     const Vector payoff = L::get(operands.payoffs, leaf.payoff);
     const Vector chance = L::get(operands.chances, leaf.payoff);
     const Vector own_size = L::get(sizes, leaf.own_entry);
-    // Each leaf is in a row of either player.
-    Vector own_coupling = L::all(this->pass.row_coupling / 2) * chance;
+    // Each leaf is in a row of each player.
+    Vector own_coupling = L::all(this->pass.row_coupling / operands.routine->players) * chance;
     for (std::size_t column = 1; column < columns; ++column) {
       const std::size_t cell = leaf.cell + column;
       const Index told = leaf.told_entries[column];

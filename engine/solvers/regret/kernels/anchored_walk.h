@@ -34,7 +34,7 @@ class AnchoredWalk {
         operands_of(batch, task.whole ? scratch : frames_.numbers + task.frame);
     const AnchoredPass pass = for_routine(pass_, *operands.routine);
     if (step != Step::kUp) {
-      if (task.inlets.empty()) start(operands.frame);
+      if (task.inlets.empty()) start(operands.frame, operands.routine->players);
       for (const Task::Inlet& inlet : task.inlets) fetch(inlet, operands.frame);
     }
     if (step == Step::kDown) return down(pass, kernels, batch, operands);
@@ -46,7 +46,7 @@ class AnchoredWalk {
                         frames_.mailbox_planes(task, link));
       up(pass, kernels, batch, operands);
     }
-    if (task.inlets.empty()) finish(operands.frame);
+    if (task.inlets.empty()) finish(operands.frame, *operands.routine);
     for (const Task::Inlet& inlet : task.inlets) deliver(inlet, operands.frame);
   }
 
@@ -99,16 +99,18 @@ class AnchoredWalk {
     return next;
   }
 
-  void start(const Planes<Real>& root) const {
+  void start(const Planes<Real>& root, Index players) const {
     for (std::size_t plane = 0; plane < traffic_.entries_down; ++plane) root.entries(plane)[0] = 1;
-    for (std::size_t plane = 0; plane < traffic_.cells_down; ++plane) std::fill_n(root.cells(plane), 2, 0);
+    for (std::size_t plane = 0; plane < traffic_.cells_down; ++plane)
+      std::fill_n(root.cells(plane), players, 0);
     if (pass_.kind != AnchoredPass::Kind::kPlanStep && pass_.kind != AnchoredPass::Kind::kBound) return;
-    for (int player = 0; player < 2; ++player)
+    for (Index player = 0; player < players; ++player)
       root.cells(0)[player] = static_cast<Real>(pass_.steering.payoff_factors[player]);
   }
 
-  void finish(const Planes<Real>& root) {
-    if (pass_.kind == AnchoredPass::Kind::kPriceStep) totals_.payoffs = {root.cells(0)[0], root.cells(0)[1]};
+  void finish(const Planes<Real>& root, const Routine& routine) {
+    if (pass_.kind == AnchoredPass::Kind::kPriceStep)
+      totals_.payoffs = values_at_root(routine, root.cells(0));
     if (pass_.kind == AnchoredPass::Kind::kSizes) totals_.leaf_sizes = root.cells(1)[0];
     if (traffic_.tallies == 0) return;
     std::copy_n(root.tallies, kTallyCount, totals_.tallies.plan.sums.begin());

@@ -1,13 +1,10 @@
 #pragma once
 
-#include <tbb/task_arena.h>
-
 #include <algorithm>
 #include <memory>
 
-#include "base/parallel_for.h"
-#include "base/system/flush_denormals.h"
 #include "solvers/regret/kernels/anchored_kernels.h"
+#include "solvers/regret/kernels/divided_tape.h"
 #include "solvers/regret/kernels/division.h"
 
 namespace correq {
@@ -21,19 +18,20 @@ class DividedShard {
         kernels_(available_kernels<Real>().front()),
         anchored_(anchored_kernels<Real>(1)),
         division_(divide(shard_class, threads, poll)),
+        tape_(routine_, threads, poll),
         trigger_terms_(routine_.triggers) {}
 
   void down(const Pass& pass, const Operands<Real>& operands) const {
     const Frame<Real>& frame = operands.frame;
     std::fill_n(frame.summary, kSummarySize, 0);
     if (pass.kind == Pass::Kind::kGains) {
-      for (const Division::Stretch& stretch : division_.stretches) run(pass, operands, stretch.forward);
+      tape_.forward(runner(pass, operands));
       clear(frame.cells, routine_.lasting_cells);
       clear(frame.best_cells, routine_.lasting_cells);
     } else if (pass.kind == Pass::Kind::kGradient) {
       for (const Division::Level& level : division_.levels)
         run(pass, operands, Piece::Kind::kDecisions, level.decisions);
-      clear(frame.entries, routine_.entries);
+      clear_entries(frame.entries);
     }
   }
 
@@ -50,11 +48,12 @@ class DividedShard {
     if (pass.kind == AnchoredPass::Kind::kPlanStep) {
       for (const Division::Level& level : division_.levels)
         run(pass, operands, Piece::Kind::kDecisions, level.decisions);
-      clear(frame.entries(0), 2 * std::size_t{routine_.entries});
+      clear_entries(frame.entries(0));
+      clear_entries(frame.entries(1));
     } else if (pass.kind == AnchoredPass::Kind::kPriceStep) {
       clear(frame.cells(0), routine_.lasting_cells);
       clear(frame.cells(1), routine_.cells);
-      for (const Division::Stretch& stretch : division_.stretches) run(pass, operands, stretch.forward);
+      tape_.forward(runner(pass, operands));
     } else {
       anchored_.down(pass, operands);
     }
@@ -80,16 +79,8 @@ class DividedShard {
     const Real* cells = nullptr;
   };
 
-  // Isolated, or a waiting thread could take up another task, and with it this one's scratch.
-  template <class Body>
-  static void for_pieces(std::size_t count, const Body& body) {
-    if (count == 1) return body(0);
-    tbb::this_task_arena::isolate([&] {
-      parallel_for(std::size_t{0}, count, [&](std::size_t piece) {
-        const FlushDenormals flush;
-        body(piece);
-      });
-    });
+  void clear_entries(Real* entries) const {
+    for_pieces(tape_.home_count(), [&](std::size_t piece) { tape_.clear_home(piece, entries); });
   }
 
   static void clear(Real* numbers, std::size_t count) {
@@ -106,8 +97,10 @@ class DividedShard {
     anchored_.run_piece(pass, operands, piece);
   }
 
-  void run(const auto& pass, const auto& operands, const std::vector<Routine::Stretch>& pieces) const {
-    for_pieces(pieces.size(), [&](std::size_t i) { run(pass, operands, Piece{.stretch = pieces[i]}); });
+  DividedTape::RunStretch runner(const auto& pass, const auto& operands) const {
+    return [this, &pass, &operands](const Routine::Stretch& stretch) {
+      run(pass, operands, Piece{.stretch = stretch});
+    };
   }
 
   void run(const auto& pass, const auto& operands, Piece::Kind kind, const Groups<Index>& pieces) const {
@@ -160,20 +153,7 @@ class DividedShard {
       });
     }
     run(pass, operands, Piece{.kind = Piece::Kind::kObjective});
-    for (auto stretch = division_.stretches.rbegin(); stretch != division_.stretches.rend(); ++stretch) {
-      if (!stretch->backward.empty()) {
-        run(pass, operands, stretch->backward);
-        continue;
-      }
-      for_pieces(stretch->operands.size(), [&](std::size_t i) {
-        for (const auto [input, output] : stretch->operands[i])
-          arrays.gradient[input] += arrays.gradient[output];
-        if (arrays.curvatures == nullptr) return;
-        const auto arity = static_cast<Real>(stretch->forward.front().arity);
-        for (const auto [input, output] : stretch->operands[i])
-          arrays.curvatures[input] += arity * arrays.curvatures[output];
-      });
-    }
+    tape_.backward(runner(pass, operands), arrays.gradient, arrays.curvatures);
   }
 
   // LeafGradients for some leaves of one row, in the blocks of `multiply_row`.
@@ -218,6 +198,7 @@ class DividedShard {
   const Kernels<Real>& kernels_;
   const AnchoredKernels<Real>& anchored_;
   Division division_;
+  DividedTape tape_;
   std::vector<Real> trigger_terms_;
   std::vector<std::array<Real, 2>> violations_;
 };

@@ -16,14 +16,9 @@ class Divider {
       : shape_(shard_class.shape),
         routine_(shard_class.routine),
         most_pieces_(kPiecesPerThread * threads),
-        poll_(poll),
-        scratch_(routine_.entries) {}
+        poll_(poll) {}
 
   Division run() && {
-    for (const Routine::Stretch& stretch : routine_.stretches) {
-      poll_();
-      add_stretch(stretch);
-    }
     add_levels();
     for (Index first = 0; first < routine_.rows.size();) {
       poll_();
@@ -62,49 +57,6 @@ class Divider {
       std::ranges::fill(piece_of.subspan(starts[piece], starts[piece + 1] - starts[piece]), piece);
     return {starts.size() - 1,
             [&](const auto& add) { each([&](Index key, const Item& item) { add(piece_of[key], item); }); }};
-  }
-
-  static std::vector<Routine::Stretch> pieces_of(const Routine::Stretch& whole,
-                                                 const std::vector<std::size_t>& starts) {
-    std::vector<Routine::Stretch> pieces(starts.size() - 1, whole);
-    for (std::size_t i = 0; i < pieces.size(); ++i) {
-      const auto skipped = static_cast<Index>(starts[i]);
-      pieces[i].count = static_cast<Index>(starts[i + 1]) - skipped;
-      pieces[i].first_input += skipped * (whole.splits ? 1 : whole.arity);
-      pieces[i].first_output += skipped * (whole.splits ? whole.arity : 1);
-      pieces[i].first_share += whole.splits ? skipped * whole.arity : 0;
-    }
-    return pieces;
-  }
-
-  void add_stretch(const Routine::Stretch& stretch) {
-    Division::Stretch& own = division_.stretches.emplace_back();
-    const auto weight = [&](std::size_t) { return stretch.arity * (stretch.splits ? 4 : 1); };
-    own.forward = pieces_of(stretch, cut(stretch.count, weight, anywhere));
-    const std::span inputs(&routine_.inputs[stretch.first_input],
-                           std::size_t{stretch.count} * (stretch.splits ? 1 : stretch.arity));
-    if (own.forward.size() == 1) {
-      own.backward = own.forward;
-    } else if (stretch.splits) {
-      std::vector<Index>& last_split_of = scratch_;
-      for (Index split = 0; split < stretch.count; ++split) last_split_of[inputs[split]] = split;
-      std::vector<bool> may_cut(stretch.count);
-      for (Index split = 0, reach = 0; split < stretch.count; ++split) {
-        may_cut[split] = reach < split;
-        reach = std::max(reach, last_split_of[inputs[split]]);
-      }
-      own.backward =
-          pieces_of(stretch, cut(stretch.count, weight, [&](std::size_t split) { return may_cut[split]; }));
-    } else {
-      const auto [least, most] = std::ranges::minmax(inputs);
-      const std::span uses(scratch_.data(), most - least + 1);
-      std::ranges::fill(uses, 0);
-      for (const Index input : inputs) ++uses[input - least];
-      own.operands = group_by_ranges<Division::Operand>(uses, [&, offset = least](const auto& add) {
-        for (Index i = 0; i < inputs.size(); ++i)
-          add(inputs[i] - offset, {inputs[i], stretch.first_output + i / stretch.arity});
-      });
-    }
   }
 
   std::uint64_t weight_of(const Routine::Row& row) const {
@@ -164,17 +116,20 @@ class Divider {
     const std::vector<Routine::Row>& rows = routine_.rows;
     if (rows[first].leaves == 0) return first + 1;
     const auto player_of = [&](Index row) { return routine_.payoff_owners[rows[row].first_payoff][0]; };
-    const Index opponent = 1 - player_of(first);
+    // Any other player's sequences tell the entries apart. Without one, nothing does.
+    const int opponent = static_cast<int>(player_of(first) + 1) % shape_.player_count();
+    const auto key_of = [&](Index leaf) {
+      return shape_.player_count() > 1 ? shape_.sequences_of(leaf)[opponent] : 0;
+    };
     Index end = first;
-    while (end < rows.size() && (rows[end].leaves == 0 || player_of(end) != opponent)) ++end;
+    while (end < rows.size() && (rows[end].leaves == 0 || player_of(end) == player_of(first))) ++end;
     const auto each = [&](const auto& add) {
       for (Index row = first; row < end; ++row) {
         for (Index leaf = 0; leaf < rows[row].leaves; ++leaf)
-          add(shape_.leaves[routine_.payoff_owners[rows[row].first_payoff + leaf][1]].sequences[opponent],
-              Division::RowLeaf{row, leaf});
+          add(key_of(routine_.payoff_owners[rows[row].first_payoff + leaf][1]), Division::RowLeaf{row, leaf});
       }
     };
-    std::vector<Index> weights(shape_.players[opponent].sequence_count());
+    std::vector<Index> weights(shape_.tree(opponent).sequence_count());
     each(
         [&](Index sequence, const Division::RowLeaf& place) { weights[sequence] += rows[place[0]].columns; });
     division_.products.push_back(group_by_ranges<Division::RowLeaf>(weights, each));
@@ -185,7 +140,6 @@ class Divider {
   const Routine& routine_;
   std::uint64_t most_pieces_;
   const Poll& poll_;
-  std::vector<Index> scratch_;
   Division division_;
 };
 
@@ -200,7 +154,7 @@ std::uint64_t bytes_to_divide(const ShardClass& shard_class) {
   const std::uint64_t indices = std::uint64_t{routine.entries} + routine.lasting_cells +
                                 2 * (routine.inputs.size() + routine.payoff_owners.size() +
                                      routine.rows.size() + routine.decisions.size());
-  return indices * sizeof(Index) + routine.stretches.size() * 2 * sizeof(Division::Stretch);
+  return indices * sizeof(Index) + routine.stretches.size() * 8 * sizeof(Routine::Stretch);
 }
 
 }  // namespace correq

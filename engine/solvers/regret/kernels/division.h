@@ -6,22 +6,13 @@
 
 namespace correq {
 
-/// A divisible routine, cut into pieces that threads may run at once.
+/// The rows and decisions of a divisible routine, cut into pieces that threads may run at once.
 ///
 /// Invariant: the pieces of one list write different numbers, and each number gets its terms in the order of
 /// the undivided routine. So no result depends on the division.
 struct Division {
-  /// The entry that a sum's operand is, and that sum's output.
-  using Operand = std::array<Index, 2>;
   /// A row, and the place of a leaf in it.
   using RowLeaf = std::array<Index, 2>;
-
-  struct Stretch {
-    std::vector<Routine::Stretch> forward;
-    /// Splits of one source stay together. A large stretch of sums has `operands` instead, by their entries.
-    std::vector<Routine::Stretch> backward;
-    Groups<Operand> operands;
-  };
 
   /// The decisions that lie equally deep in their players' trees.
   struct Level {
@@ -31,11 +22,10 @@ struct Division {
     Groups<Index> decisions;
   };
 
-  std::vector<Stretch> stretches;
   Groups<Index> inherited_rows, last_rows;
   /// From the top.
   std::vector<Level> levels;
-  /// For each series of one player's rows, the leaves by ranges of the opponent's sequences. These tell the
+  /// For each series of one player's rows, the leaves by ranges of an opponent's sequences. These tell the
   /// entries of the gradient apart.
   std::vector<Groups<RowLeaf>> products;
 };

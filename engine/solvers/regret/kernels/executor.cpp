@@ -267,6 +267,7 @@ class LaneExecutor final : public Executor {
     const Routine& routine = routine_of(batch);
     Operands<Real> operands{
         &routine, !game_.objective.empty(), Frame<Real>::at(frame, routine, batch.width), {}};
+    operands.wide = &kernels_.back();
     const auto find = [&](std::size_t field) {
       operands.fields[field] = slots(static_cast<Field>(field), batch);
     };
@@ -288,7 +289,7 @@ class LaneExecutor final : public Executor {
     const Pass pass = for_routine(polled, *operands.routine);
     const std::vector<Routine::Ports>& ports = operands.routine->ports;
     if (step != Step::kUp) {
-      if (task.inlets.empty()) start_root(pass, operands.frame);
+      if (task.inlets.empty()) start_root(pass, operands);
       for (const Task::Inlet& inlet : task.inlets) fetch(pass.kind, kernels, inlet, operands);
     }
     if (step == Step::kDown) return down(pass, kernels, batch, operands);
@@ -300,7 +301,7 @@ class LaneExecutor final : public Executor {
       }
       up(pass, kernels, batch, operands);
     }
-    if (task.inlets.empty()) totals_ = finish_root(pass, operands.frame);
+    if (task.inlets.empty()) totals_ = finish_root(pass, operands);
     for (const Task::Inlet& inlet : task.inlets) deliver(pass.kind, kernels, inlet, operands);
   }
 
@@ -390,8 +391,9 @@ std::unique_ptr<Executor> Executor::make(const CompiledGame& game, const Executo
 
 std::uint64_t Executor::bytes_of_fields(const CompiledGame& game, const ExecutorSettings& settings) {
   const TapeSize size = measure(game);
-  const DomainSizes sizes{size.shares, size.replies, size.triggers,
-                          size.leaves * ((game.objective.empty() ? 2 : 3) + game.measures.size())};
+  const DomainSizes sizes{
+      size.shares, size.replies, size.triggers,
+      size.leaves * (game.players() + (game.objective.empty() ? 0 : 1) + game.measures.size())};
   return size_of_fields(sizes, settings) * (settings.doubles ? sizeof(double) : sizeof(float));
 }
 

@@ -84,7 +84,8 @@ class GainsPass {
     return L::at(operands_[pass_.averaging ? Field::kAverage : pass_.shares], routine_.shares());
   }
 
-  HWY_INLINE void run_stretch(const Routine::Stretch& stretch) const {
+  HWY_INLINE void run_stretch(Routine::Stretch stretch) const {
+    if (L::kWidth == 1 && !run_across(pass_, operands_, stretch)) return;
     if (stretch.splits) {
       CORREQ_BY_ARITY(stretch.arity, split, stretch);
     } else {
@@ -182,7 +183,8 @@ class GainsPass {
       L::add(parent, column, best);
       L::add(best_parent, column, best);
     }
-    Vector violation = L::get(frame_.summary, decision.player);
+    const Summary own = decision.player == 0 ? kViolation1 : kViolation2;
+    Vector violation = L::get(frame_.summary, own);
     for (; column < decision.columns; ++column, slot += arity) {
       const Vector best = largest<Tag>(L::at(best_cells, column), arity, decision.columns);
       Vector value = best;
@@ -200,7 +202,7 @@ class GainsPass {
         add_to_trigger_sum(decision.first_trigger + trigger, multiplier * (best - obeying));
       }
     }
-    L::set(frame_.summary, decision.player, violation);
+    L::set(frame_.summary, own, violation);
   }
 
   // best[parent, 0] += sum over the set's triggers t of max(max_a best[Ia, t], sum of best[Ia, 0] over the

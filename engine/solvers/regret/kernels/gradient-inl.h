@@ -60,7 +60,8 @@ class GradientPass {
   }
 
  private:
-  HWY_INLINE void run_stretch(const Routine::Stretch& stretch) const {
+  HWY_INLINE void run_stretch(Routine::Stretch stretch) const {
+    if (L::kWidth == 1 && pass_.update && !run_across(pass_, operands_, stretch)) return;
     if (!stretch.splits) {
       CORREQ_BY_ARITY(stretch.arity, unsum, stretch);
     } else if (pass_.update) {

@@ -58,9 +58,9 @@ class JudgingPass {
 
   std::pair<Totals, PlanTally> run_from_root() {
     Staged root = stage(game_.root(), 0);
-    start_root(pass_, root.operands.frame);
+    start_root(pass_, root.operands);
     const PlanTally tally = visit(game_.root(), 0, root.operands);
-    return {finish_root(pass_, root.operands.frame), tally};
+    return {finish_root(pass_, root.operands), tally};
   }
 
   Staged stage(Index index, Index instance) const {
@@ -175,7 +175,7 @@ class JudgingPass {
 }  // namespace
 
 Judgement judge_plan(const CompiledGame& game, const Plan& plan, const ByUnit& centers, const Poll& poll,
-                     bool finds_spreads, const FarJudge& far, const std::array<Allowance, 2>& allowances) {
+                     bool finds_spreads, const FarJudge& far, const Allowances& allowances) {
   const Scaling scaling = Scaling().around(centers);
   const Pass pass{
       .kind = Pass::Kind::kGains, .finds_whole_gains = true, .steering = {allowances}, .poll = &poll};
@@ -196,7 +196,7 @@ double measure_plan(const CompiledGame& game, const Plan& plan, int measure, con
 }
 
 void for_each_gain(const CompiledGame& game, const Plan& plan, const ByUnit& centers,
-                   const std::array<Allowance, 2>& allowances, const GainVisitor& visit, const Poll& poll) {
+                   const Allowances& allowances, const GainVisitor& visit, const Poll& poll) {
   const JudgingOrder order{
       {.kind = Pass::Kind::kGains, .prices_gains = true, .steering = {allowances}, .poll = &poll},
       Scaling().around(centers)};
@@ -205,8 +205,8 @@ void for_each_gain(const CompiledGame& game, const Plan& plan, const ByUnit& cen
 }
 
 double worth_of_allowances(const CompiledGame& game, const Prices& prices) {
-  const std::array<Allowance, 2>& allowances = prices.steering.allowances;
-  if (allowances == std::array<Allowance, 2>{}) return 0;
+  const Allowances& allowances = prices.steering.allowances;
+  if (allowances == Allowances{}) return 0;
   const bool needs_replies =
       game.solution_concept == Concept::kEfce &&
       std::ranges::any_of(allowances, [](const Allowance& one) { return one.leaving < 0; });
@@ -259,10 +259,10 @@ double certify_bound(const CompiledGame& game, const Prices& prices, const Scali
   const Steering& steering = prices.steering;
   double hidden = steering.measure_factors.empty() ? 0 : 1;
   for (const double factor : steering.measure_factors) hidden += std::abs(factor);
-  for (int player = 0; player < 2; ++player) {
+  for (int player = 0; player < game.players(); ++player) {
     if (steering.payoff_factors[player] != 0)
-      hidden += std::abs(steering.payoff_factors[player]) *
-                payoff_interval(game.form.outcomes, player).width() / scaling.players[player].scale;
+      hidden += std::abs(steering.payoff_factors[player]) * game.payoff_interval(player).width() /
+                scaling.players[player].scale;
   }
   if (hidden != 0 || prices.constant != 0)
     value += prices.constant + (2 * pass.caution + 32 * kEpsilon) * hidden +

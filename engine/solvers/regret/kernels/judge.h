@@ -9,10 +9,11 @@ namespace correq {
 // threads of the calling arena. What is reported comes from them, whatever precision found the plan. A trunk
 // needs `far`.
 
-/// Values count from `centers`, so those near them keep their digits however far off the others lie.
+/// For two players; with more, it finds only the payoffs and the objective. Values count from `centers`, so
+/// those near them keep their digits however far off the others lie.
 Judgement judge_plan(const CompiledGame& game, const Plan& plan, const ByUnit& centers = {},
                      const Poll& poll = never_stop, bool finds_spreads = false, const FarJudge& far = {},
-                     const std::array<Allowance, 2>& allowances = {});
+                     const Allowances& allowances = {});
 
 /// The expectation of one of the game's measures, in its units there.
 double measure_plan(const CompiledGame& game, const Plan& plan, int measure, const Poll& poll = never_stop);
@@ -20,7 +21,7 @@ double measure_plan(const CompiledGame& game, const Plan& plan, int measure, con
 /// Calls `visit`, from any thread, with the gain of each of a shard's triggers beyond its allowance.
 using GainVisitor = std::function<void(Index shard_class, Index instance, std::span<const double> gains)>;
 void for_each_gain(const CompiledGame& game, const Plan& plan, const ByUnit& centers,
-                   const std::array<Allowance, 2>& allowances, const GainVisitor& visit, const Poll& poll);
+                   const Allowances& allowances, const GainVisitor& visit, const Poll& poll);
 
 /// Prices for the gains: a reply and a multiplier for each trigger.
 struct Prices {

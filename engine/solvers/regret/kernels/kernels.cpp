@@ -9,6 +9,7 @@
 // After foreach_target.h, which includes this file again for each target.
 #include "solvers/regret/kernels/gains-inl.h"
 #include "solvers/regret/kernels/gradient-inl.h"
+#include "solvers/regret/kernels/splits_across-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace correq::HWY_NAMESPACE {
@@ -86,6 +87,7 @@ struct Steps {
   static Kernels<Real> table(const char* target) {
     Kernels<Real> kernels{L::kWidth, target, down, up, send, receive, copy_lanes, gather_lanes};
     if constexpr (L::kWidth == 1) kernels.run_piece = run_piece;
+    if constexpr (L::kWidth > 1) kernels.run_splits = run_splits_across<Tag>;
     return kernels;
   }
 };

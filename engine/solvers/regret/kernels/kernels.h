@@ -46,6 +46,9 @@ struct Frame {
 };
 
 template <class Real>
+struct Kernels;
+
+template <class Real>
 struct Operands {
   const Routine* routine = nullptr;
   bool has_objective = false;
@@ -54,6 +57,8 @@ struct Operands {
   std::array<Real*, kFieldCount> fields{};
   /// If set, the one-lane kernels leave each trigger's term of kTriggerSum here, and do not add it.
   Real* trigger_terms = nullptr;
+  /// If set, the one-lane kernels let these run the splits of a stretch side by side.
+  const Kernels<Real>* wide = nullptr;
 
   Real* operator[](Field field) const { return fields[index_of(field)]; }
 };
@@ -113,7 +118,24 @@ struct Kernels {
                        std::span<const Index> positions) = nullptr;
   /// Only for one lane.
   void (*run_piece)(const Pass&, const Operands<Real>&, const Piece&) = nullptr;
+  /// Only for more lanes, on the operands of one: runs splits of a stretch, one in each lane, and returns how
+  /// many of the first it has run.
+  Index (*run_splits)(const Pass&, const Operands<Real>&, const Routine::Stretch&) = nullptr;
 };
+
+/// Takes off the stretch what wider kernels can run of it. False if nothing is left.
+template <class Real>
+bool run_across(const Pass& pass, const Operands<Real>& operands, Routine::Stretch& stretch) {
+  const Kernels<Real>* const wide = operands.wide;
+  if (!stretch.splits || wide == nullptr || wide->run_splits == nullptr || stretch.count < wide->width)
+    return true;
+  const Index done = wide->run_splits(pass, operands, stretch);
+  stretch.count -= done;
+  stretch.first_input += done;
+  stretch.first_output += done * stretch.arity;
+  stretch.first_share += done * stretch.arity;
+  return stretch.count > 0;
+}
 
 /// Those that this processor can run, narrowest first. The first has one lane.
 template <class Real>
@@ -121,20 +143,28 @@ const std::vector<Kernels<Real>>& available_kernels();
 
 /// Gives the root's single lane what a parent would send it.
 template <class Real>
-void start_root(const Pass& pass, const Frame<Real>& frame) {
-  frame.entries[0] = 1;
-  for (int player = 0; player < 2; ++player)
-    frame.cells[player] = static_cast<Real>(pass.steering.payoff_factors[player]);
+void start_root(const Pass& pass, const Operands<Real>& root) {
+  root.frame.entries[0] = 1;
+  for (Index player = 0; player < root.routine->players; ++player)
+    root.frame.cells[player] = static_cast<Real>(pass.steering.payoff_factors[player]);
+}
+
+/// The root's first cells, one for each player.
+template <class Real>
+PlayerValues values_at_root(const Routine& routine, const Real* cells) {
+  PlayerValues values = PlayerValues::filled(static_cast<int>(routine.players));
+  std::copy_n(cells, routine.players, values.begin());
+  return values;
 }
 
 template <class Real>
-Totals finish_root(const Pass& pass, const Frame<Real>& frame) {
-  const Real* const best = pass.finds_whole_gains ? frame.best_cells : frame.cells;
+Totals finish_root(const Pass& pass, const Operands<Real>& root) {
+  const Frame<Real>& frame = root.frame;
   return {{frame.summary[kViolation1], frame.summary[kViolation2]},
-          {frame.cells[0], frame.cells[1]},
+          values_at_root(*root.routine, frame.cells),
           pass.kind == Pass::Kind::kGradient ? frame.entries[0] : frame.summary[kObjective],
           frame.summary[kTriggerSum],
-          {best[0], best[1]}};
+          values_at_root(*root.routine, pass.finds_whole_gains ? frame.best_cells : frame.cells)};
 }
 
 }  // namespace correq

@@ -53,24 +53,26 @@ struct Pass {
 
 /// What reaches the root, in the kernels' units.
 struct Totals {
-  /// After kGains: each player's largest gain, and at least 0.
+  /// After kGains: the largest gain of the first player, and that of any other; at least 0.
   std::array<double, 2> violations{};
-  std::array<double, 2> payoffs{};
+  PlayerValues payoffs{};
   /// After kGains, the plan's objective. After kGradient, the mediator's value.
   double value = 0;
   /// After kGains, the sum of multiplier times recorded or best gain. After kSimplex, that of the
   /// multipliers.
   double trigger_sum = 0;
   /// With `finds_whole_gains`: the payoffs of deviating wherever it pays.
-  std::array<double, 2> best_payoffs{};
+  PlayerValues best_payoffs{};
 };
 
 /// The totals of a kGains pass, in the game's units. Whole gains that it did not find equal the violations.
+/// Of more than two players, all but the first are taken to violate as much as the worst of them.
 inline Evaluation to_evaluation(const Totals& totals, const Scaling& scaling) {
-  Evaluation evaluation{.objective = scaling.objective.to_game(totals.value)};
-  for (int player = 0; player < 2; ++player) {
+  const PlayerValues zeros = PlayerValues::filled(totals.payoffs.players());
+  Evaluation evaluation{0, zeros, scaling.objective.to_game(totals.value), zeros, zeros};
+  for (int player = 0; player < zeros.players(); ++player) {
     const Scaling::Affine& units = scaling.players[player];
-    const double violation = std::max(0.0, totals.violations[player]);
+    const double violation = std::max(0.0, totals.violations[std::min(player, 1)]);
     evaluation.payoffs[player] = units.to_game(totals.payoffs[player]);
     evaluation.violations[player] = units.scale * violation;
     evaluation.gains[player] =

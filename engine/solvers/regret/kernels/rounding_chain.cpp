@@ -52,7 +52,8 @@ std::vector<RoundingChain> rounding_chains(const CompiledGame& game) {
     for (const Link& link : shape.links)
       chain = {std::max(chain.flow, chains[link.child].flow), std::max(chain.sums, chains[link.child].sums)};
     if (shape.is_ordinary()) chain.sums += longest_sum(shard_class.routine);
-    for (const Treeplex& player : shape.players) chain.flow = std::max(chain.flow, longest_flow(player));
+    for (int player = 0; player < shape.player_count(); ++player)
+      chain.flow = std::max(chain.flow, longest_flow(shape.tree(player)));
     chains.push_back(chain);
   }
   return chains;

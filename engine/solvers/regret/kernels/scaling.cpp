@@ -9,40 +9,42 @@ Scaling::Affine fitted(Interval range) {
   return {range.low + range.width() / 2, range.width() > 0 ? range.width() : 1, range};
 }
 
-template <class Counts>
-Scaling fitted_to(const CompiledGame& game, const Counts& counts) {
-  std::array<Interval, 3> ranges;
-  ranges.fill({HUGE_VAL, -HUGE_VAL});
-  for (std::size_t i = 0; i < game.form.outcomes.size(); ++i) {
-    const Outcome& outcome = game.form.outcomes[i];
-    if (!counts(outcome)) continue;
-    const std::array values{outcome.payoffs[0], outcome.payoffs[1],
-                            game.objective.empty() ? 0 : game.objective[i]};
-    for (std::size_t unit = 0; unit < ranges.size(); ++unit)
-      ranges[unit] = {std::min(ranges[unit].low, values[unit]), std::max(ranges[unit].high, values[unit])};
-  }
-  return {{fitted(ranges[0]), fitted(ranges[1])}, fitted(ranges[2])};
+Scaling fitted_to(const CompiledGame& game, bool counts_impossible_leaves) {
+  const auto fit = [&](const auto& value_of) {
+    Interval range{HUGE_VAL, -HUGE_VAL};
+    for (std::size_t outcome = 0; outcome < game.outcome_count(); ++outcome) {
+      if (counts_impossible_leaves || game.chance(outcome) > 0)
+        range = {std::min(range.low, value_of(outcome)), std::max(range.high, value_of(outcome))};
+    }
+    return fitted(range);
+  };
+  Scaling scaling;
+  for (int player = 0; player < game.players(); ++player)
+    scaling.players[player] = fit([&](std::size_t outcome) { return game.payoff(outcome, player); });
+  scaling.objective =
+      fit([&](std::size_t outcome) { return game.objective.empty() ? 0 : game.objective[outcome]; });
+  return scaling;
 }
 
 }  // namespace
 
-Scaling Scaling::centered(const CompiledGame& game) {
-  return fitted_to(game, [](const Outcome& outcome) { return outcome.chance > 0; });
-}
+Scaling Scaling::centered(const CompiledGame& game) { return fitted_to(game, false); }
 
-Scaling Scaling::with_impossible_leaves(const CompiledGame& game) {
-  return fitted_to(game, [](const Outcome&) { return true; });
-}
+Scaling Scaling::with_impossible_leaves(const CompiledGame& game) { return fitted_to(game, true); }
 
 std::optional<Scaling> Scaling::clipped(const CompiledGame& game, const Scales& scales) {
-  const Clipping clipping = clip_far_payoffs(game.form.outcomes, game.objective, scales);
+  const Clipping clipping = game.clipping(scales);
   if (!clipping.is_active()) return std::nullopt;
-  return Scaling{{fitted(clipping.players[0]), fitted(clipping.players[1])}, fitted(clipping.objective)};
+  Scaling scaling{{}, fitted(clipping.objective)};
+  std::ranges::transform(clipping.players, scaling.players.begin(), fitted);
+  return scaling;
 }
 
 Scaling Scaling::around(const ByUnit& centers) const {
-  return {{{{centers.players[0], players[0].scale}, {centers.players[1], players[1].scale}}},
-          {centers.objective, objective.scale}};
+  Scaling moved{{}, {centers.objective, objective.scale}};
+  for (std::size_t player = 0; player < centers.players.size(); ++player)
+    moved.players[player] = {centers.players[player], players[player].scale};
+  return moved;
 }
 
 }  // namespace correq

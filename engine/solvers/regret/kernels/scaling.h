@@ -22,7 +22,7 @@ struct Scaling {
     double to_game(double value) const { return value * scale + center; }
   };
 
-  std::array<Affine, 2> players;
+  std::array<Affine, kMaxPlayers> players;
   Affine objective;
 
   /// Maps each range, over the leaves that chance can reach, to [-1/2, 1/2]. That makes the best of 32-bit

@@ -21,27 +21,28 @@ std::size_t slot_count(const CompiledGame& game, Index shard_class, Domain domai
 }
 
 OutcomeValues::OutcomeValues(const CompiledGame& game, const Scaling& scaling)
-    : measures_(game.measures), has_objective_(!game.objective.empty()) {
+    : players_(game.players()), measures_(game.measures), has_objective_(!game.objective.empty()) {
   for (std::vector<double>& measure : measures_) {
     for (std::size_t outcome = 0; outcome < measure.size(); ++outcome)
-      measure[outcome] *= game.form.outcomes[outcome].chance;
+      measure[outcome] *= game.chance(outcome);
   }
-  values_.reserve(game.form.outcomes.size());
-  for (const auto& [chance, payoffs] : game.form.outcomes) {
+  values_.resize(game.outcome_count() * (players_ + 1));
+  for (std::size_t outcome = 0; outcome < game.outcome_count(); ++outcome) {
+    const double chance = game.chance(outcome);
     // Scaled, the payoffs of an impossible leaf might overflow.
-    if (chance == 0) {
-      values_.emplace_back();
-      continue;
-    }
-    const double objective = has_objective_ ? scaling.objective.to_kernel(game.objective[values_.size()]) : 0;
-    values_.push_back({chance * scaling.players[0].to_kernel(payoffs[0]),
-                       chance * scaling.players[1].to_kernel(payoffs[1]), chance * objective});
+    if (chance == 0) continue;
+    double* const own = &values_[outcome * (players_ + 1)];
+    for (int player = 0; player < game.players(); ++player)
+      own[player] = chance * scaling.players[player].to_kernel(game.payoff(outcome, player));
+    if (has_objective_) own[players_] = chance * scaling.objective.to_kernel(game.objective[outcome]);
   }
 }
 
 OutcomeValues OutcomeValues::of_chances(const CompiledGame& game) {
   const Scaling::Affine one{.kept = {1, 1}};
-  return {game, {{one, one}, one}};
+  Scaling ones{{}, one};
+  ones.players.fill(one);
+  return {game, ones};
 }
 
 }  // namespace correq

@@ -79,12 +79,13 @@ class OutcomeValues {
  public:
   OutcomeValues(const CompiledGame& game, const Scaling& scaling);
 
-  /// With chance's probability for all three.
+  /// With chance's probability for the payoffs and the objective.
   static OutcomeValues of_chances(const CompiledGame& game);
 
   /// By a share of each value's size.
   void raise_objective(double share) {
-    for (std::array<double, 3>& values : values_) values[2] += share * std::abs(values[2]);
+    for (std::size_t at = players_; at < values_.size(); at += players_ + 1)
+      values_[at] += share * std::abs(values_[at]);
   }
 
   /// Writes one shard's slots of Field::kPayoffs, `stride` apart.
@@ -93,17 +94,23 @@ class OutcomeValues {
     const std::span<const Index> outcomes = shard_class.outcomes_of(instance);
     std::size_t at = 0;
     for (const auto& [player, leaf] : shard_class.routine.payoff_owners) {
-      slots[stride * at++] = static_cast<Real>(values_[outcomes[leaf]][player]);
+      slots[stride * at++] = static_cast<Real>(value(outcomes[leaf], player));
     }
     for (const Index outcome : outcomes.first(has_objective_ ? outcomes.size() : 0))
-      slots[stride * at++] = static_cast<Real>(values_[outcome][2]);
+      slots[stride * at++] = static_cast<Real>(value(outcome, players_));
     for (const std::vector<double>& measure : measures_) {
       for (const Index outcome : outcomes) slots[stride * at++] = static_cast<Real>(measure[outcome]);
     }
   }
 
  private:
-  std::vector<std::array<double, 3>> values_;
+  /// The objective's comes after the players'.
+  double value(std::size_t outcome, std::size_t unit) const {
+    return values_[outcome * (players_ + 1) + unit];
+  }
+
+  std::size_t players_;
+  std::vector<double> values_;
   std::vector<std::vector<double>> measures_;
   bool has_objective_;
 };

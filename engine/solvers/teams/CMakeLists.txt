@@ -1,0 +1,1 @@
+correq_layer(teams USES correq_lottery correq_tuples)

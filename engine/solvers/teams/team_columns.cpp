@@ -1,0 +1,186 @@
+#include "solvers/teams/team_columns.h"
+
+namespace correq {
+namespace {
+
+// An integer program that runs out of work begins again.
+constexpr Work kFirstAllowance = 4 * kSecondOfWork;
+constexpr double kGrowthOfAllowances = 3;
+
+// Of the range: what makes a reply worth adding, and how far a row may be off.
+constexpr double kLeastPromiseOfAReply = 1e-10;
+constexpr double kResolutionOfRows = 1e-10;
+
+// Payoffs lie between -1 and 1.
+constexpr Interval kAnyValue{-2, 2};
+
+constexpr std::size_t kMostRepliesOfARound = 8;
+
+// Many, unless one alone takes long.
+int starts_of_a_round(const GameForm& side) {
+  return static_cast<int>(std::clamp<std::size_t>(2'000'000 / side.leaf_sequences.size(), 8, 64));
+}
+
+}  // namespace
+
+// Row 0 makes the columns' weights a distribution, and column 0 is the value. Against a single player, that
+// is at most what the empty sequence is worth, and each set has a column that is at most what any of its
+// actions is.
+TeamColumns::TeamColumns(const TeamGame& game)
+    : game_(game),
+      primal_(game.sides[0].is_single() && !game.sides[1].is_single() ? 1 : 0),
+      replies_{JointReplies(game.sides[0].form), JointReplies(game.sides[1].form)},
+      allowance_(kFirstAllowance),
+      next_proof_(kFirstAllowance) {
+  simplex_.add_row({}, {1, 1});
+  if (has_pool(1 - primal_)) {
+    simplex_.append({{}, kAnyValue, 1});
+    return;
+  }
+  const PlayerTree& tree = game.sides[1 - primal_].form.players[0];
+  for (Index sequence = 0; sequence < tree.sequence_count(); ++sequence) simplex_.add_row({});
+  simplex_.append({{{1 + kEmptySequence, 1}}, kAnyValue, 1});
+  for (const Infoset& set : tree.infosets) {
+    std::vector<Coefficient> entries{{1 + set.parent, -1}};
+    for (Index action = 0; action < set.actions; ++action) entries.push_back({1 + set.first + action, 1});
+    simplex_.append({std::move(entries), kAnyValue, 0});
+  }
+}
+
+double TeamColumns::payoff(Index leaf) const {
+  const double width = game_.range.width() > 0 ? game_.range.width() : 1;
+  return game_.worth(primal_, leaf, 1) / width;
+}
+
+bool TeamColumns::add(int side, Profile profile) {
+  if (std::ranges::count(pools_[side], profile) > 0) return false;
+  std::vector<double> payoffs = replies_[side].reaches(profile);
+  for (Index leaf = 0; leaf < game_.leaf_count(); ++leaf) payoffs[leaf] *= payoff(leaf);
+  const int other = 1 - side;
+  std::vector<double> entries(side == primal_ ? simplex_.row_count() : simplex_.column_count());
+  entries[0] = 1;
+  if (has_pool(other)) {
+    for (std::size_t place = 0; place < pools_[other].size(); ++place) {
+      const std::vector<double> reaches = replies_[other].reaches(pools_[other][place]);
+      entries[1 + place] = -std::inner_product(payoffs.begin(), payoffs.end(), reaches.begin(), 0.0);
+    }
+    work_ += 6.0 * game_.leaf_count() * static_cast<double>(pools_[other].size());
+  } else {
+    for (Index leaf = 0; leaf < game_.leaf_count(); ++leaf)
+      entries[1 + game_.sides[other].form.leaf_sequences[leaf]] -= payoffs[leaf];
+  }
+  side == primal_ ? simplex_.add_column(entries, 0) : simplex_.add_row(entries);
+  has_new_rows_ = has_new_rows_ || side != primal_;
+  work_ += 8.0 * game_.leaf_count();
+  pools_[side].push_back(std::move(profile));
+  return true;
+}
+
+Lottery TeamColumns::lottery_of(int side) const {
+  const SimplexPoint& point = simplex_.point();
+  const std::span<const double> weights =
+      side == primal_ ? std::span(point.values).last(pools_[side].size()) : std::span(point.duals).subspan(1);
+  if (!has_pool(side)) {
+    std::vector<double> flows(weights.begin(), weights.end());
+    for (double& flow : flows) flow = std::max(flow, 0.0);
+    return {{{1, {strategy_of(game_.sides[side].form.players[0], flows)}}}};
+  }
+  std::vector<double> shares(weights.begin(), weights.end());
+  std::ranges::replace_if(
+      shares, [](double share) { return share < 1e-13; }, 0.0);
+  normalize(shares);
+  Lottery lottery;
+  for (std::size_t place = 0; place < shares.size(); ++place) {
+    if (shares[place] > 0) lottery.profiles.push_back({shares[place], pools_[side][place]});
+  }
+  return lottery;
+}
+
+std::vector<double> TeamColumns::reaches_of(int side, const Lottery& lottery) const {
+  std::vector<double> total(game_.leaf_count());
+  for (const auto& [probability, strategies] : lottery.profiles) {
+    const std::vector<double> own = replies_[side].reaches(strategies);
+    for (Index leaf = 0; leaf < game_.leaf_count(); ++leaf) total[leaf] += probability * own[leaf];
+  }
+  return total;
+}
+
+SideLottery TeamColumns::to_side_lottery(int side, const Lottery& lottery, const Tapes& tapes) const {
+  if (has_pool(side)) return {part_of_profiles(game_.sides[side].form, lottery)};
+  return {live_part(tapes[side]->tape, lottery.profiles[0].strategies[0], 0, tapes[side]->leaf_entries)};
+}
+
+std::array<std::optional<SideLottery>, 2> TeamColumns::advance(const Tapes& tapes, const TeamAnswer& known,
+                                                               double tolerance, const Poll& poll,
+                                                               const Admit& admit) {
+  has_ended_ = false;
+  for (int side = 0; side < 2; ++side) {
+    if (has_pool(side) && pools_[side].empty()) add(side, first_strategies(game_.sides[side].form));
+  }
+  // Clp holds the coefficients by rows and by columns, and their factors.
+  admit(64 * simplex_.coefficient_count() + 64 * std::uint64_t{game_.leaf_count()});
+  using enum SimplexSettings::Algorithm;
+  if (!simplex_.improve(has_new_rows_ ? kDual : kPrimal, kResolutionOfRows, work_)) return {};
+  has_new_rows_ = false;
+  const std::array lotteries{lottery_of(0), lottery_of(1)};
+  const std::array reaches{reaches_of(0, lotteries[0]), reaches_of(1, lotteries[1])};
+  Work work = 6.0 * game_.leaf_count() *
+              static_cast<double>(4 + lotteries[0].profiles.size() + lotteries[1].profiles.size());
+
+  std::array<std::vector<double>, 2> worths;
+  std::array<double, 2> enough{};
+  std::array<std::vector<JointReplies::Reply>, 2> found;
+  bool gets_on = false;
+  for (int side = 0; side < 2; ++side) {
+    for (Index leaf = 0; leaf < game_.leaf_count(); ++leaf)
+      worths[side].push_back(game_.raised(side, leaf, reaches[1 - side][leaf]));
+    enough[side] = std::inner_product(worths[side].begin(), worths[side].end(), reaches[side].begin(),
+                                      std::min(kLeastPromiseOfAReply * game_.range.width(), tolerance / 4));
+    if (game_.sides[side].is_single()) continue;
+    std::vector<const Profile*> parents;
+    for (const Lottery::Profile& profile : lotteries[side].profiles) parents.push_back(&profile.strategies);
+    poll();
+    found[side] =
+        replies_[side].climb(worths[side], parents, starts_of_a_round(game_.sides[side].form), rounds_, work);
+    // Smaller gains are not worth a round before the proof is tried.
+    gets_on = gets_on || found[side].front().worth > enough[side] + tolerance / 4;
+  }
+
+  std::array<std::optional<SideLottery>, 2> better;
+  const bool is_due = work_ >= next_proof_;
+  bool is_complete = true;
+  for (int side = 0; side < 2; ++side) {
+    if (tapes[side] == nullptr && gets_on && !is_due) continue;
+    const JointReplies::Proof proof =
+        tapes[side] != nullptr
+            ? replies_[side].prove_by_tape(worths[side], *tapes[side], work)
+            : replies_[side].prove_by_program(worths[side], found[side].front(),
+                                              gets_on ? next_proof_ / 2 : allowance_, poll, admit, work);
+    is_complete = is_complete && proof.is_complete;
+    found[side].insert(found[side].begin(), proof.best);
+    const double secures = game_.to_objective(side, proof.bound);
+    if (side == 0 ? secures >= known.bound() : secures <= known.guarantee()) continue;
+    better[1 - side] = to_side_lottery(1 - side, lotteries[1 - side], tapes);
+    better[1 - side]->secures = secures;
+    work += 8.0 * game_.leaf_count() * static_cast<double>(lotteries[1 - side].profiles.size());
+  }
+
+  bool has_grown = false;
+  for (int side = 0; side < 2; ++side) {
+    found[side].resize(has_pool(side) ? std::min(found[side].size(), kMostRepliesOfARound) : 0);
+    for (JointReplies::Reply& reply : found[side])
+      has_grown = (reply.worth > enough[side] && add(side, std::move(reply.profile))) || has_grown;
+  }
+  ++rounds_;
+  work_ += work;
+  if (is_due) next_proof_ = 2 * work_;
+  if (!has_grown && !is_complete) allowance_ *= kGrowthOfAllowances;
+  has_ended_ = !has_grown && is_complete;
+  return better;
+}
+
+void TeamColumns::archive(Archive& archive) {
+  archive.keep(pools_, simplex_, work_, rounds_, allowance_, next_proof_, has_new_rows_, has_ended_);
+}
+
+}  // namespace correq
