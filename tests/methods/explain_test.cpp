@@ -153,5 +153,18 @@ TEST(Mediator, InPlayIsConditionalOnPlayReachingTheSet) {
   EXPECT_FALSE(mediator.sets[0].at(1).actions[0].in_play);
 }
 
+TEST(Explain, AStoredGameOfYourOwnKeepsItsPrices) {
+  const ScratchFolder scratch;
+  const HistoryGame chicken = matrix_game({{{6, 6}, {2, 7}}, {{7, 2}, {0, 0}}});
+  solve(chicken, {.out = scratch / "two", .welfare = true});
+  solve(chicken_with_bystander(-5), {.out = scratch / "three", .weights = {1, 0, 1}});
+  for (const char* name : {"two", "three"}) {
+    for (int call = 0; call < 2; ++call) {
+      EXPECT_NEAR(explain_run(scratch / name, 1).triggers.at(0).price.value_or(NAN), 0.75, 1e-9) << name;
+      resume(scratch / name, {{"tolerance", "1e-3"}});
+    }
+  }
+}
+
 }  // namespace
 }  // namespace correq

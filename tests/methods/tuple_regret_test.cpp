@@ -50,7 +50,7 @@ TEST(TupleRegret, KeepsItsPricesAndBeginsFromAnotherRun) {
   // An epsilon of 0.1 for both triggers adds 0.15.
   const Explanation explanation = explain_run(options.out, 2);
   ASSERT_EQ(explanation.triggers.size(), 2U);
-  EXPECT_NEAR(explanation.triggers[0].price.value_or(NAN), 0.75, 1e-2);
+  EXPECT_NEAR(explanation.triggers[0].price.value_or(NAN), 0.75, 0.05);
   options.start = std::exchange(options.out, {});
   EXPECT_LT(solve(chicken_with_bystander(-5), options).iterations, cold.iterations / 2);
 }

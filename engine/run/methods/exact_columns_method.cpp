@@ -13,9 +13,11 @@ constexpr Work kHeadStartOfExactColumns = 6 * kSecondOfWork;
 std::optional<Bid> bid_exact_columns(const Request& request) {
   std::optional<Bid> bid = bid_after_learners(request);
   if (!bid || request.traits.players == 2 || request.traits.is_table()) return std::nullopt;
-  bid->wait = request.traits.is_tape_hard || request.traits.program_size == 0 ? kWorkOfBranching / 2
-                                                                              : kWorkOfBranching / 10;
-  if (request.traits.has_few_sequences() && !request.traits.has_cheap_program()) {
+  const Traits& traits = request.traits;
+  // A small tape is the linear program's at first, whose answer is exact.
+  const bool is_for_the_program = traits.program_size > 0 && traits.program_size <= 2 * kModestProgramSize;
+  bid->wait = traits.program_size == 0 || is_for_the_program ? kWorkOfBranching / 2 : kWorkOfBranching / 10;
+  if (traits.has_few_sequences() && !is_for_the_program) {
     bid->share = 8;
     bid->head_start = kHeadStartOfExactColumns;
   }

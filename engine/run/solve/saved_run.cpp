@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/hash.h"
+#include "games/forms/labels.h"
 #include "run/methods/team_answers.h"
 #include "run/problem/restoring.h"
 
@@ -53,6 +54,26 @@ void save_best(Archive& archive, const Job& job, const std::shared_ptr<const Lot
     claims.estimate.excess = kept.excess;
     archive_claims(archive, claims);
   }
+}
+
+// The folder has a game of the caller's own as an .efg file, in which each set's key is its number.
+ShadowPrices for_the_stored_game(ShadowPrices prices, const Job& job) {
+  const Problem& problem = job.problem;
+  if (!job.options.game.empty() || prices.triggers.empty() || problem.solution_concept == Concept::kNfcce)
+    return prices;
+  for (int player = 0; player < problem.players(); ++player) {
+    const std::vector<std::uint64_t>& keys =
+        problem.form ? problem.form->players[player].keys : problem.game->form.keys[player];
+    IndexMap sets(keys.size());
+    for (Index set = 0; set < keys.size(); ++set) sets.insert(keys[set], set);
+    for (TriggerPrice& trigger : prices.triggers) {
+      if (trigger.player != player) continue;
+      const Index set = sets.find(trigger.set);
+      trigger.set = problem.form ? set_number(*problem.source, problem.form->players[player], set)
+                                 : infoset_number(*problem.source, problem.game->form, player, set);
+    }
+  }
+  return prices;
 }
 
 std::uint64_t accuracy_hash(const Options& options) {
@@ -107,9 +128,10 @@ void write_run(AtomicFile& file, const std::filesystem::path& checkpoint, Checkp
   add(kBestSection, 1, [&](Archive& archive) { save_best(archive, job, answer); });
   if (job.referee.has_objective() || job.best.refutation()) {
     add(kPricesSection, 1, [&](Archive& archive) {
-      ShadowPrices shown = best_prices(job, scheduler).first;
-      archive.keep(shown);
-      job.best.archive_prices(archive);
+      ShadowPrices shown = for_the_stored_game(best_prices(job, scheduler).first, job);
+      ShadowPrices best = for_the_stored_game(job.best.prices(), job);
+      std::optional<Refutation> refutation = job.best.refutation();
+      archive.keep(shown, best, refutation);
     });
   }
   add(kScheduleSection, 1, [&](Archive& archive) { scheduler.archive(archive); });
