@@ -10,13 +10,12 @@ WITH_TRIANGLES = [
     "2 types, 3 actions, 4 rounds",
     "3 types, 2 actions, 4 rounds",
 ]
-ONE_SHARD = "Kuhn poker, 10 cards"
 ROUNDS = 5
 
 
 def cliffs() -> str:
     """Games and thread counts take turns, so that a slow spell of the machine falls on all of them."""
-    games = [BASELINE, *WITH_TRIANGLES, ONE_SHARD]
+    games = [BASELINE, *WITH_TRIANGLES]
     counts = sorted({1, min(2, THREADS)})
 
     def step(game: str, threads: int) -> Record:

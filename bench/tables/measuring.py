@@ -41,7 +41,6 @@ GAMES = {
     "Battleship 3x2, 4 shots": "battleship(width=3,shots=4)",
     "Battleship 3x2, 5 shots": "battleship(width=3,shots=5)",
     "Battleship 3x2, 4 shots, ship of size 2": "battleship(width=3,shots=4,ship_sizes=[2])",
-    "Kuhn poker, 10 cards": "kuhn_poker(ranks=10)",
     "Random 60x60 table": str(ROOT / "tests/data/hard/random60x60.nfg"),
     # Only engine_bench knows these.
     "2 types, 2 actions, 5 rounds": "types:2,2,5",

@@ -3,6 +3,7 @@
 import argparse
 import re
 
+import card_tables
 import cliff_tables
 import engine_tables
 import goal_tables
@@ -24,6 +25,7 @@ USUAL = [
     engine_tables.simd,
     engine_tables.growth,
     cliff_tables.cliffs,
+    card_tables.lone_shards,
     engine_tables.optimal,
     routing_tables.routing,
     matrix_tables.ordinary_tables,
@@ -39,6 +41,8 @@ USUAL = [
     lottery_tables.lottery_peers,
     lottery_tables.lottery_growth,
     lottery_tables.lottery_best,
+    card_tables.three_players,
+    card_tables.teams,
     hard_tables.exact,
     hard_tables.limits,
     engine_tables.files,

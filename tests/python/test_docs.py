@@ -38,7 +38,9 @@ def test_python_examples(page: Path, capsys: pytest.CaptureFixture[str]) -> None
             assert any(output.startswith(line) for output in printed), printed
 
 
-@pytest.mark.parametrize("name", ["tutorial", "recipes", "large-games", "tables", "goals", "explaining"])
+@pytest.mark.parametrize(
+    "name", ["tutorial", "recipes", "large-games", "tables", "goals", "explaining", "teams"]
+)
 def test_the_commands_of_a_guide(name: str) -> None:
     """A text block holds lines that the commands before it print."""
     printed: list[str] = []

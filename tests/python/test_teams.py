@@ -26,7 +26,9 @@ def test_a_team_is_a_keyword():
 
 def test_the_others_lottery_holds_a_single_player_to_the_bound():
     result = correq.solve(KUHN, team=3)
-    assert correq.verify(KUHN, result.opponents(), team=[1, 2]).objective == pytest.approx(-result.bound, abs=1e-8)
+    assert correq.verify(KUHN, result.opponents(), team=[1, 2]).objective == pytest.approx(
+        -result.bound, abs=1e-8
+    )
 
 
 def test_a_sweep_varies_the_team(tmp_path):

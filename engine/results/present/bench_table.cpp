@@ -78,6 +78,7 @@ Json bench_object(const Bench& bench, const std::optional<Bench>& earlier) {
             {"build", build_object(bench.build)},
             {"iterations", bench.iterations},
             {"bytes_per_iteration", or_null(bench.bytes_per_iteration)},
+            {"tape_entries", or_null(bench.tape_entries)},
             {"rows", rows}};
   if (earlier) json["earlier"] = bench_object(*earlier, std::nullopt);
   return json;

@@ -26,6 +26,8 @@ struct Bench {
   /// About what an iteration reads and writes of the solver's state, where that is known.
   std::optional<double> bytes_per_iteration{};
   std::vector<BenchRow> rows{};
+  /// As the compiler made them, if it ran on a tape.
+  std::optional<std::uint64_t> tape_entries{};
 };
 
 /// With an earlier one, each row has that one's of as many threads beside it.

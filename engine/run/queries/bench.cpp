@@ -54,6 +54,14 @@ double quantile(const std::vector<double>& sorted, double share) {
                    place - static_cast<double>(below));
 }
 
+std::uint64_t count_entries(const Problem& problem) {
+  if (problem.teams)
+    return problem.side_tapes[0]->tape.entry_count() + problem.side_tapes[1]->tape.entry_count();
+  if (!problem.game) return problem.tuples ? problem.tuples->tape.entry_count() : 0;
+  const std::vector<ShardClass>& classes = problem.game->classes;
+  return classes.size() == 1 ? classes[0].tape.entry_count() : measure(*problem.game).entries;
+}
+
 class Bencher {
  public:
   Bencher(Problem& problem, const Options& options, const Hooks& hooks)
@@ -106,6 +114,7 @@ class Bencher {
     row.digest = to_hex(referee.judge(standing.candidates.front(), best.bound()).digest);
     bench_.iterations = standing.iteration;
     bench_.bytes_per_iteration = solver->bytes_of_a_step();
+    if (options_.method == Method::kRegret) bench_.tape_entries = count_entries(problem_);
     bench_.subject = subject_of(*solver);
   }
 

@@ -23,12 +23,12 @@ class DividedTape {
 
   DividedTape(const Routine& routine, int threads, const Poll& poll);
 
-  /// Each entry has its *home* in the piece that works on it most. Other work on it is best done there too.
-  std::size_t home_count() const { return homes_.size(); }
-  std::size_t home_of(Index entry) const;
+  /// Each entry has its *home* in the piece that fills it. Other work on it is best done there too.
+  std::size_t home_count() const { return home_ranges_.size(); }
+  std::size_t home_of(Index entry) const { return homes_[entry]; }
   template <class Real>
   void clear_home(std::size_t piece, Real* entries) const {
-    for (const auto [first, end] : homes_[piece]) std::fill(entries + first, entries + end, 0);
+    for (const auto [first, end] : home_ranges_[piece]) std::fill(entries + first, entries + end, 0);
   }
 
   void forward(const RunStretch& run) const;
@@ -60,6 +60,7 @@ class DividedTape {
   /// Consecutive stretches of one kind, none of which reads another; or any that are too small to divide; or
   /// all blocks.
   struct Tier {
+    /// Empty for the blocks.
     std::vector<Routine::Stretch> stretches;
     Pieces forward{};
     /// Steps, in which the splits of one source stay together. A large tier of sums has `operands` instead.
@@ -68,13 +69,16 @@ class DividedTape {
   };
 
   static void run_pieces(const RunStretch& run, const Pieces& pieces);
-  static void divide(const Routine& routine, std::size_t pieces, std::vector<Index>& scratch, Tier& tier);
-  /// Empty unless that pays. It sets the homes.
-  std::optional<Tier> share_blocks(const Routine& routine, int threads);
+  /// Empty unless that pays.
+  static std::optional<Tier> share_blocks(const Routine& routine, int threads);
+  void find_homes(const Routine& routine);
+  static void divide_splits(const Routine& routine, std::vector<Index>& last_split_of, Tier& tier);
+  void divide_sums(const Routine& routine, Tier& tier) const;
 
   std::vector<Tier> tiers_;
-  /// For each piece, ranges of entries.
-  std::vector<std::vector<Range>> homes_;
+  /// For each entry; and for each piece, its entries.
+  std::vector<std::uint16_t> homes_;
+  std::vector<std::vector<Range>> home_ranges_;
 };
 
 }  // namespace correq
