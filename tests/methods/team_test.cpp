@@ -197,6 +197,43 @@ TEST(Teams, TheValueMovesWithTheUnits) {
   }
 }
 
+TEST(Teams, FarPayoffsDoNotDrownTheRest) {
+  // Pennies that are worth 1/5, beside an action of each side that risks a disaster.
+  const auto pennies = [](double far) {
+    return table_game(2, 3, [=](const History& moves, int player) {
+      const std::array<std::array<double, 3>, 3> rows{{{2, -1, far}, {-1, 1, 0}, {-far, 0, 0}}};
+      return (player == 0 ? 1 : -1) * rows.at(moves[0]).at(moves[1]);
+    });
+  };
+  // Here they are what the game is about.
+  const HistoryGame stakes = table_game(2, 9, [](const History& moves, int player) {
+    const double won = moves[0] == moves[1] ? 1e9 * (1 + moves[0] % 2) : moves[0] + 0.1 * moves[1];
+    return player == 0 ? won : -won;
+  });
+  for (const Method method : {Method::kAuto, Method::kRegret, Method::kLottery}) {
+    for (const double far : {1e6, 1e9, 1e30}) {
+      const Result result = solve(pennies(far), {.method = method, .team = {1}});
+      EXPECT_EQ(result.status, Status::kConverged);
+      EXPECT_NEAR(result.objective.value_or(NAN), 0.2, 1e-5);
+    }
+    const Result result = solve(stakes, {.method = method, .team = {1}});
+    EXPECT_EQ(result.status, Status::kConverged);
+    EXPECT_NEAR(result.objective.value_or(NAN), 1e9 / 7, 1e4);
+  }
+}
+
+TEST(Teams, SayWhatWouldCloseAGapThatIsLeft) {
+  Heard heard;
+  const Result result = solve({.game = kKuhnOfThree,
+                               .method = Method::kRegret,
+                               .tolerance = 1e-12,
+                               .precision = Precision::kF32,
+                               .team = {1, 2}},
+                              heard.hooks());
+  EXPECT_EQ(result.status, Status::kUnproven);
+  EXPECT_THAT(heard.notices, HasSubstr("solve with precision f64"));
+}
+
 TEST(Teams, SamplesAndTheMediatorFollowBothLotteries) {
   for (const Method method : {Method::kRegret, Method::kLottery}) {
     const ScratchFolder scratch;

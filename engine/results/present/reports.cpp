@@ -102,6 +102,16 @@ std::string unproven_text(double objective, double bound) {
       figure(bound), gap, share);
 }
 
+std::string team_text(Status status, double guarantee, double bound) {
+  const std::string sides =
+      fmt::format("\nThe team's lottery guarantees it {}, and the others' lottery holds it to {}.\n",
+                  figure(guarantee), figure(bound));
+  return status == Status::kConverged
+             ? sides
+             : sides +
+                   fmt::format("They are {:.2g} apart, so a better lottery may exist.\n", bound - guarantee);
+}
+
 void add_conditions(std::span<const Requirement> conditions, Table& table) {
   for (const Requirement& condition : conditions) table.push_back({"condition", condition_words(condition)});
 }
@@ -209,9 +219,7 @@ std::string result_report(const Result& result) {
   table.push_back({"digest", result.digest});
   if (!result.objective || !result.bound) return aligned(table);
   if (!result.team.empty())
-    return aligned(table) +
-           fmt::format("\nThe team's lottery guarantees it {}, and the others' lottery holds it to {}.\n",
-                       figure(*result.objective), figure(*result.bound));
+    return aligned(table) + team_text(result.status, *result.objective, *result.bound);
   if (result.status != Status::kUnproven) return aligned(table);
   return aligned(table) + unproven_text(*result.objective, *result.bound);
 }

@@ -41,7 +41,10 @@ Tolerances Referee::tolerances_at(const ByUnit& baselines, const ByUnit& spreads
   const bool is_given = accuracy_.triggers && accuracy_.gap;
   Tolerances tolerances =
       tolerances_of(accuracy_, is_given ? baselines : scales_->stakes(baselines, spreads));
-  if (!accuracy_.gap) tolerances.gap = std::max(tolerances.gap, scales_->objective_rounding(baselines));
+  // Each side of a team's answer is rounded outward, once for every member.
+  const auto roundings = static_cast<double>(1 + problem_.goal.team.size());
+  if (!accuracy_.gap)
+    tolerances.gap = std::max(tolerances.gap, roundings * scales_->objective_rounding(baselines));
   if (selector_) tolerances.gap = selector_->gap_tolerance(accuracy_, objective);
   if (problem_.goal.is_maxmin && !accuracy_.gap) {
     tolerances.gap = std::max(accuracy_.share * scales_->maxmin_stake(baselines, spreads),

@@ -64,7 +64,9 @@ void add_teams(Problem& problem, Supervisor& supervisor) {
     try {
       problem.side_tapes[side] = std::make_shared<const SideTape>(
           problem.teams->sides[side], kQuickSide, supervisor.poll(), supervisor.admit("compiling"));
-    } catch (const OverBudget&) {
+    } catch (const LimitError&) {
+      // Column generation needs a single player's tape only.
+      if (problem.teams->sides[side].is_single()) throw;
       problem.side_tapes[side] = nullptr;
     }
   });

@@ -232,6 +232,8 @@ class Driver {
         job_.supervisor.notice(
             fmt::format("{} is left out: it needs {}", account.method->title, account.bid.obstacle));
     }
+    if (job_.problem.teams && !news.advice.empty())
+      job_.supervisor.notice(fmt::format("{}; {}", news.stall.value_or("stalled"), news.advice));
     if (ending.status != Status::kStalled) return;
     job_.supervisor.notice(fmt::format("iteration {}: {}", with_commas(ending.iterations),
                                        stall_text(job_.options, news, ending.solution)));

@@ -46,6 +46,14 @@ double bound_by_order(const TupleFlows& flows, std::vector<double> costs) {
   return costs[0];
 }
 
+// A reply that loses more at one tuple than all the others can make up is not the best, however much more.
+// Cbc's tolerances are shares of the largest cost.
+void raise_hopeless_costs(double to_beat, std::vector<double>& costs) {
+  double most = 0;
+  for (const double cost : costs) most += std::max(cost, 0.0);
+  for (double& cost : costs) cost = std::max(cost, std::min(2 * (to_beat - most), -most));
+}
+
 // The other side's lottery usually avoids most leaves.
 GameForm without_worthless_leaves(const GameForm& side, std::span<const double> worths) {
   GameForm form;
@@ -165,7 +173,9 @@ JointReplies::Proof JointReplies::prove_by_program(std::span<const double> worth
   for (Index leaf = 0; leaf < side_.leaf_count(); ++leaf) {
     if (worths[leaf] != 0) costs[tuples.find(side_.sequences_of(leaf))] += worths[leaf];
   }
-  const IntegerAnswer answer = maximize(program, costs, worth_of(known.profile, worths), allowance, poll);
+  const double to_beat = worth_of(known.profile, worths);
+  raise_hopeless_costs(to_beat, costs);
+  const IntegerAnswer answer = maximize(program, costs, to_beat, allowance, poll);
   work += answer.work;
   Proof proof{known, std::min(answer.bound, bound_by_order(*closed, std::move(costs))), answer.is_complete};
   if (answer.values.empty()) return proof;

@@ -80,11 +80,11 @@ LivePart part_of_profiles(const GameForm& side, const Lottery& lottery) {
   return part;
 }
 
-double secured_against(const TeamGame& game, int side, std::span<const double> reaches,
-                       const SideTape& other) {
+double secured_against(const TeamGame& game, int side, const LivePart& lottery, const SideTape& other) {
+  const double steps = 2.0 * lottery.tape.entry_count() + static_cast<double>(lottery.tape.operands.size());
   std::vector<double> worths(other.tape.entry_count());
   for (Index leaf = 0; leaf < game.leaf_count(); ++leaf)
-    worths[other.leaf_entries[leaf]] += game.raised(1 - side, leaf, reaches[leaf]);
+    worths[other.leaf_entries[leaf]] += game.raised(1 - side, leaf, lottery.mass_read(leaf), steps);
   return game.to_objective(1 - side, best_response(other.tape, std::move(worths)));
 }
 

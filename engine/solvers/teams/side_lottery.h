@@ -41,9 +41,8 @@ TeamAnswer first_actions(const TeamGame& game);
 /// The profiles are pure, and have a strategy for each member.
 LivePart part_of_profiles(const GameForm& side, const Lottery& lottery);
 
-/// What a lottery with these reaches secures for its side, by the other's best reply on its tape.
-double secured_against(const TeamGame& game, int side, std::span<const double> reaches,
-                       const SideTape& other);
+/// What a lottery secures for its side, by the other's best reply on its tape.
+double secured_against(const TeamGame& game, int side, const LivePart& lottery, const SideTape& other);
 
 /// Its objective is the guarantee. Nobody has a trigger, so all gains are 0.
 Judgement judge_teams(const GameForm& form, const TeamAnswer& answer, const ByUnit& centers,

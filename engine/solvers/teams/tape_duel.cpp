@@ -24,8 +24,6 @@ class SideLearner {
         side.tape, std::move(is_read), [&](SequencePair name) { return name == root; }, routine_, poll);
     for (const Index entry : side.leaf_entries) routine_.leaf_entries.push_back(positions[entry]);
     tape_.emplace(routine_, threads, poll);
-    for (std::vector<Real>* const field : {&regrets_, &predictions_, &average_})
-      field->resize(routine_.shares());
     plan_.resize(routine_.entries);
     scratch_.resize(routine_.entries);
   }
@@ -35,6 +33,12 @@ class SideLearner {
   const std::vector<Real>& plan() const { return plan_; }
   /// For the gradient, and else for the average's plan.
   std::vector<Real>& scratch() { return scratch_; }
+
+  void forget() {
+    for (std::vector<Real>* const field : {&regrets_, &predictions_, &average_})
+      field->assign(routine_.shares(), 0);
+    play({});
+  }
 
   void play(std::optional<Averaging> averaging) {
     run({.shares = Field::kPredictions, .averaging = averaging}, plan_);
@@ -88,9 +92,14 @@ class LaneDuel final : public TapeDuel {
     parallel_for(0, 2, [&](int side) {
       sides_[side] = std::make_unique<SideLearner<Real>>(*tapes[side], threads, poll);
     });
+    begin(game.first_limit);
+  }
+
+  void begin(double limit) override {
+    limit_ = limit;
     parallel_for(0, 2, [&](int side) {
       add_terms(side);
-      sides_[side]->play({});
+      sides_[side]->forget();
     });
   }
 
@@ -115,14 +124,14 @@ class LaneDuel final : public TapeDuel {
   double estimate(int side, bool averaged) override {
     if (averaged) sides_[side]->play_average();
     find_gradient(1 - side, averaged ? sides_[side]->scratch() : sides_[side]->plan());
-    return game_.to_objective(1 - side, unit() * sides_[1 - side]->run_backward({}));
+    return game_.to_objective(1 - side, game_.unit(limit_) * sides_[1 - side]->run_backward({}));
   }
 
   SideLottery certify(int side, bool averaged, double least_mass) const override {
     const SideTape& own = *tapes_[side];
     SideLottery lottery{live_part(own.tape, sides_[side]->weights(own.tape.entry_count(), averaged),
                                   least_mass, own.leaf_entries)};
-    lottery.secures = secured_against(game_, side, lottery.reaches(), *tapes_[1 - side]);
+    lottery.secures = secured_against(game_, side, lottery.part, *tapes_[1 - side]);
     return lottery;
   }
 
@@ -144,8 +153,6 @@ class LaneDuel final : public TapeDuel {
     Real value = 0;
   };
 
-  double unit() const { return game_.range.width() > 0 ? game_.range.width() : 1; }
-
   // By the homes of their own entries.
   void add_terms(int side) {
     const Routine& own = sides_[side]->routine();
@@ -153,7 +160,7 @@ class LaneDuel final : public TapeDuel {
     const Routine& other = sides_[1 - side]->routine();
     terms_[side] = Groups<Term>(tape.home_count(), [&](const auto& add) {
       for (Index leaf = 0; leaf < game_.leaf_count(); ++leaf) {
-        const auto value = static_cast<Real>(game_.worth(side, leaf, 1) / unit());
+        const auto value = static_cast<Real>(game_.clipped_worth(side, leaf, limit_) / game_.unit(limit_));
         if (value != 0)
           add(tape.home_of(own.leaf_entries[leaf]),
               Term{own.leaf_entries[leaf], other.leaf_entries[leaf], value});
@@ -171,6 +178,7 @@ class LaneDuel final : public TapeDuel {
 
   const TeamGame& game_;
   Tapes tapes_;
+  double limit_ = HUGE_VAL;
   Rule rule_ = predictive_rule();
   std::array<std::unique_ptr<SideLearner<Real>>, 2> sides_;
   std::array<Groups<Term>, 2> terms_;

@@ -23,39 +23,45 @@ int starts_of_a_round(const GameForm& side) {
 
 }  // namespace
 
-// Row 0 makes the columns' weights a distribution, and column 0 is the value. Against a single player, that
-// is at most what the empty sequence is worth, and each set has a column that is at most what any of its
-// actions is.
 TeamColumns::TeamColumns(const TeamGame& game)
     : game_(game),
       primal_(game.sides[0].is_single() && !game.sides[1].is_single() ? 1 : 0),
+      limit_(game.first_limit),
       replies_{JointReplies(game.sides[0].form), JointReplies(game.sides[1].form)},
       allowance_(kFirstAllowance),
       next_proof_(kFirstAllowance) {
+  build_program();
+}
+
+// Row 0 makes the columns' weights a distribution, and column 0 is the value. Against a single player, that
+// is at most what the empty sequence is worth, and each set has a column that is at most what any of its
+// actions is.
+void TeamColumns::build_program() {
+  simplex_ = {};
   simplex_.add_row({}, {1, 1});
   if (has_pool(1 - primal_)) {
     simplex_.append({{}, kAnyValue, 1});
-    return;
+  } else {
+    const PlayerTree& tree = game_.sides[1 - primal_].form.players[0];
+    for (Index sequence = 0; sequence < tree.sequence_count(); ++sequence) simplex_.add_row({});
+    simplex_.append({{{1 + kEmptySequence, 1}}, kAnyValue, 1});
+    for (const Infoset& set : tree.infosets) {
+      std::vector<Coefficient> entries{{1 + set.parent, -1}};
+      for (Index action = 0; action < set.actions; ++action) entries.push_back({1 + set.first + action, 1});
+      simplex_.append({std::move(entries), kAnyValue, 0});
+    }
   }
-  const PlayerTree& tree = game.sides[1 - primal_].form.players[0];
-  for (Index sequence = 0; sequence < tree.sequence_count(); ++sequence) simplex_.add_row({});
-  simplex_.append({{{1 + kEmptySequence, 1}}, kAnyValue, 1});
-  for (const Infoset& set : tree.infosets) {
-    std::vector<Coefficient> entries{{1 + set.parent, -1}};
-    for (Index action = 0; action < set.actions; ++action) entries.push_back({1 + set.first + action, 1});
-    simplex_.append({std::move(entries), kAnyValue, 0});
+  std::array<std::vector<Profile>, 2> pools = std::exchange(pools_, {});
+  for (int side = 0; side < 2; ++side) {
+    for (Profile& profile : pools[side]) add(side, std::move(profile));
   }
-}
-
-double TeamColumns::payoff(Index leaf) const {
-  const double width = game_.range.width() > 0 ? game_.range.width() : 1;
-  return game_.worth(primal_, leaf, 1) / width;
 }
 
 bool TeamColumns::add(int side, Profile profile) {
   if (std::ranges::count(pools_[side], profile) > 0) return false;
   std::vector<double> payoffs = replies_[side].reaches(profile);
-  for (Index leaf = 0; leaf < game_.leaf_count(); ++leaf) payoffs[leaf] *= payoff(leaf);
+  for (Index leaf = 0; leaf < game_.leaf_count(); ++leaf)
+    payoffs[leaf] *= game_.clipped_worth(primal_, leaf, limit_) / game_.unit(limit_);
   const int other = 1 - side;
   std::vector<double> entries(side == primal_ ? simplex_.row_count() : simplex_.column_count());
   entries[0] = 1;
@@ -80,14 +86,10 @@ Lottery TeamColumns::lottery_of(int side) const {
   const SimplexPoint& point = simplex_.point();
   const std::span<const double> weights =
       side == primal_ ? std::span(point.values).last(pools_[side].size()) : std::span(point.duals).subspan(1);
-  if (!has_pool(side)) {
-    std::vector<double> flows(weights.begin(), weights.end());
-    for (double& flow : flows) flow = std::max(flow, 0.0);
-    return {{{1, {strategy_of(game_.sides[side].form.players[0], flows)}}}};
-  }
   std::vector<double> shares(weights.begin(), weights.end());
   std::ranges::replace_if(
       shares, [](double share) { return share < 1e-13; }, 0.0);
+  if (!has_pool(side)) return {{{1, {strategy_of(game_.sides[side].form.players[0], shares)}}}};
   normalize(shares);
   Lottery lottery;
   for (std::size_t place = 0; place < shares.size(); ++place) {
@@ -132,10 +134,12 @@ std::array<std::optional<SideLottery>, 2> TeamColumns::advance(const Tapes& tape
   std::array<std::vector<JointReplies::Reply>, 2> found;
   bool gets_on = false;
   for (int side = 0; side < 2; ++side) {
+    const double steps = 2.0 * static_cast<double>(lotteries[1 - side].profiles.size()) +
+                         2.0 * game_.sides[1 - side].form.players[0].sequence_count();
     for (Index leaf = 0; leaf < game_.leaf_count(); ++leaf)
-      worths[side].push_back(game_.raised(side, leaf, reaches[1 - side][leaf]));
+      worths[side].push_back(game_.raised(side, leaf, reaches[1 - side][leaf], steps));
     enough[side] = std::inner_product(worths[side].begin(), worths[side].end(), reaches[side].begin(),
-                                      std::min(kLeastPromiseOfAReply * game_.range.width(), tolerance / 4));
+                                      std::min(kLeastPromiseOfAReply * game_.unit(limit_), tolerance / 4));
     if (game_.sides[side].is_single()) continue;
     std::vector<const Profile*> parents;
     for (const Lottery::Profile& profile : lotteries[side].profiles) parents.push_back(&profile.strategies);
@@ -175,12 +179,17 @@ std::array<std::optional<SideLottery>, 2> TeamColumns::advance(const Tapes& tape
   work_ += work;
   if (is_due) next_proof_ = 2 * work_;
   if (!has_grown && !is_complete) allowance_ *= kGrowthOfAllowances;
-  has_ended_ = !has_grown && is_complete;
+  if (has_grown || !is_complete) return better;
+  has_ended_ = !game_.clips(limit_);
+  if (!has_ended_) {
+    limit_ = TeamGame::widened(limit_);
+    build_program();
+  }
   return better;
 }
 
 void TeamColumns::archive(Archive& archive) {
-  archive.keep(pools_, simplex_, work_, rounds_, allowance_, next_proof_, has_new_rows_, has_ended_);
+  archive.keep(pools_, simplex_, limit_, work_, rounds_, allowance_, next_proof_, has_new_rows_, has_ended_);
 }
 
 }  // namespace correq

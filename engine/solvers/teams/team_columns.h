@@ -33,8 +33,8 @@ class TeamColumns {
   using Profile = JointReplies::Profile;
 
   bool has_pool(int side) const { return side == primal_ || !game_.sides[side].is_single(); }
-  /// The program's payoffs are those of the primal side, as shares of their range.
-  double payoff(Index leaf) const;
+  /// With the pools' profiles. Its payoffs are the primal side's, clipped, as shares of their range.
+  void build_program();
   bool add(int side, Profile profile);
   /// The program's lottery for a side, and its reaches.
   Lottery lottery_of(int side) const;
@@ -43,6 +43,7 @@ class TeamColumns {
 
   const TeamGame& game_;
   int primal_;
+  double limit_;
   std::array<JointReplies, 2> replies_;
   std::array<std::vector<Profile>, 2> pools_;
   Simplex simplex_;

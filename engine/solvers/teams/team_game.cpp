@@ -10,8 +10,9 @@ namespace {
 
 constexpr double kRoundoff = std::numeric_limits<double>::epsilon();
 
-// Of the chances, and of a plan's entries on their way down a tape.
-constexpr double kRoundingsOfAReach = 1e5;
+// Payoffs are clipped this many ordinary stakes from the centre, if some lie a hundred times further still.
+constexpr double kClipDistance = 8;
+constexpr double kWorthClipping = 100;
 
 TeamGame::Side side_of(const GameForm& form, std::span<const int> team, bool is_team) {
   TeamGame::Side side;
@@ -35,15 +36,29 @@ TeamGame::TeamGame(const GameForm& form, std::span<const int> team)
   const PayoffScale scale(form.chances, form.objective);
   center = scale.median();
   range = scale.interval();
-  const double roundings_of_a_sum = kRoundingsOfAReach + 2.0 * form.leaf_count();
+  if (const double limit = kClipDistance * scale.stake(center, 0);
+      scale.is_badly_scaled() && clips(kWorthClipping * limit))
+    first_limit = limit;
+  // A chance is a product of fewer factors, and a reply's worth a sum of fewer terms, than there are leaves.
+  const double steps = 8 + 3.0 * form.leaf_count();
   for (const Index outcome : form.leaf_outcomes) {
-    const double chance = form.chances[outcome];
     double size = 0;
     for (const int member : team) size += std::abs(form.payoff(outcome, member));
-    values.push_back(chance * (form.objective[outcome] - center));
-    roundings.push_back(kRoundoff * (roundings_of_a_sum * std::abs(values.back()) +
-                                     static_cast<double>(team.size() - 1) * chance * size));
+    chances.push_back(form.chances[outcome]);
+    offsets.push_back(form.objective[outcome] - center);
+    roundings.push_back(kRoundoff * chances.back() *
+                        (steps * std::abs(offsets.back()) + static_cast<double>(team.size() - 1) * size));
   }
+}
+
+double TeamGame::raised(int side, Index leaf, double reach, double steps) const {
+  const double worth = (side == 0 ? 1 : -1) * chances[leaf] * offsets[leaf];
+  return reach * (worth + (roundings[leaf] + steps * kRoundoff * std::abs(worth)));
+}
+
+double TeamGame::unit(double limit) const {
+  const double width = std::min(range.high - center, limit) + std::min(center - range.low, limit);
+  return width > 0 ? width : 1;
 }
 
 double TeamGame::to_objective(int side, double most) const {

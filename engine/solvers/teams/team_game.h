@@ -18,24 +18,32 @@ struct TeamGame {
     bool is_single() const { return members.size() == 1; }
   };
 
-  /// What each leaf is worth to a side, if the other plays for it with this probability. `raised` adds more
-  /// than rounding can take from any sum of them over a tape.
-  double worth(int side, Index leaf, double reach) const {
-    return (side == 0 ? reach : -reach) * values[leaf];
+  /// What a leaf is worth to a side, if the other plays for it with this probability, and more than rounding
+  /// can take from any sum of them over a tape. The probability has itself been rounded `steps` times.
+  double raised(int side, Index leaf, double reach, double steps) const;
+
+  /// The same if the other always plays for it, with the objective clipped to within `limit` of the centre.
+  /// Far payoffs, such as -1e9 for "forbidden", would drown the rest in a learner or a linear program.
+  double clipped_worth(int side, Index leaf, double limit) const {
+    return (side == 0 ? 1 : -1) * chances[leaf] * std::clamp(offsets[leaf], -limit, limit);
   }
-  double raised(int side, Index leaf, double reach) const {
-    return worth(side, leaf, reach) + reach * roundings[leaf];
-  }
+  /// The width of the clipped range, or 1.
+  double unit(double limit) const;
+  bool clips(double limit) const { return limit < std::max(range.high - center, center - range.low); }
+  /// For when the clipped game's answer is not the true one's.
+  static double widened(double limit) { return 1000 * limit; }
 
   /// From the most that a side's reply is worth to the objective, rounded to that side's advantage.
   double to_objective(int side, double most) const;
 
-  Index leaf_count() const { return static_cast<Index>(values.size()); }
+  Index leaf_count() const { return static_cast<Index>(offsets.size()); }
 
   std::array<Side, 2> sides;
-  /// For each leaf, weighted by chance.
-  std::vector<double> values, roundings;
+  /// For each leaf: its chance, its objective less the centre, and the rounding of their product.
+  std::vector<double> chances, offsets, roundings;
   double center = 0;
+  /// It clips nothing in an ordinary game.
+  double first_limit = HUGE_VAL;
   /// Of the objective, over the leaves that chance can reach.
   Interval range;
 };
