@@ -205,6 +205,10 @@ TEST(Teams, FarPayoffsDoNotDrownTheRest) {
       return (player == 0 ? 1 : -1) * rows.at(moves[0]).at(moves[1]);
     });
   };
+  // The team cannot help paying one.
+  const HistoryGame doomed = table_game(2, 3, [](const History& moves, int player) {
+    return (player == 0 ? 1 : -1) * (moves[1] == 2 ? moves[0] - 1e10 : moves[0] + 3.0 * moves[1]);
+  });
   // Here they are what the game is about.
   const HistoryGame stakes = table_game(2, 9, [](const History& moves, int player) {
     const double won = moves[0] == moves[1] ? 1e9 * (1 + moves[0] % 2) : moves[0] + 0.1 * moves[1];
@@ -216,6 +220,7 @@ TEST(Teams, FarPayoffsDoNotDrownTheRest) {
       EXPECT_EQ(result.status, Status::kConverged);
       EXPECT_NEAR(result.objective.value_or(NAN), 0.2, 1e-5);
     }
+    EXPECT_EQ(solve(doomed, {.method = method, .team = {1}}).status, Status::kConverged);
     const Result result = solve(stakes, {.method = method, .team = {1}});
     EXPECT_EQ(result.status, Status::kConverged);
     EXPECT_NEAR(result.objective.value_or(NAN), 1e9 / 7, 1e4);

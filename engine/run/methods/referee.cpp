@@ -45,6 +45,8 @@ Tolerances Referee::tolerances_at(const ByUnit& baselines, const ByUnit& spreads
   const auto roundings = static_cast<double>(1 + problem_.goal.team.size());
   if (!accuracy_.gap)
     tolerances.gap = std::max(tolerances.gap, roundings * scales_->objective_rounding(baselines));
+  if (!accuracy_.gap && problem_.teams)
+    tolerances.gap = std::max(tolerances.gap, problem_.teams->rounding_at(objective));
   if (selector_) tolerances.gap = selector_->gap_tolerance(accuracy_, objective);
   if (problem_.goal.is_maxmin && !accuracy_.gap) {
     tolerances.gap = std::max(accuracy_.share * scales_->maxmin_stake(baselines, spreads),

@@ -14,6 +14,9 @@ constexpr double kRoundoff = std::numeric_limits<double>::epsilon();
 constexpr double kClipDistance = 8;
 constexpr double kWorthClipping = 100;
 
+// A chance is a product of fewer factors, and a reply's worth a sum of fewer terms, than there are leaves.
+double steps_of_a_sum(Index leaves) { return 8 + 3.0 * leaves; }
+
 TeamGame::Side side_of(const GameForm& form, std::span<const int> team, bool is_team) {
   TeamGame::Side side;
   for (int player = 0; player < form.player_count(); ++player) {
@@ -39,8 +42,7 @@ TeamGame::TeamGame(const GameForm& form, std::span<const int> team)
   if (const double limit = kClipDistance * scale.stake(center, 0);
       scale.is_badly_scaled() && clips(kWorthClipping * limit))
     first_limit = limit;
-  // A chance is a product of fewer factors, and a reply's worth a sum of fewer terms, than there are leaves.
-  const double steps = 8 + 3.0 * form.leaf_count();
+  const double steps = steps_of_a_sum(form.leaf_count());
   for (const Index outcome : form.leaf_outcomes) {
     double size = 0;
     for (const int member : team) size += std::abs(form.payoff(outcome, member));
@@ -54,6 +56,10 @@ TeamGame::TeamGame(const GameForm& form, std::span<const int> team)
 double TeamGame::raised(int side, Index leaf, double reach, double steps) const {
   const double worth = (side == 0 ? 1 : -1) * chances[leaf] * offsets[leaf];
   return reach * (worth + (roundings[leaf] + steps * kRoundoff * std::abs(worth)));
+}
+
+double TeamGame::rounding_at(double objective) const {
+  return 16 * kRoundoff * steps_of_a_sum(leaf_count()) * std::abs(objective - center);
 }
 
 double TeamGame::unit(double limit) const {

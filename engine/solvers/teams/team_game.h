@@ -33,6 +33,9 @@ struct TeamGame {
   /// For when the clipped game's answer is not the true one's.
   static double widened(double limit) { return 1000 * limit; }
 
+  /// About the gap that those roundings leave around this value.
+  double rounding_at(double objective) const;
+
   /// From the most that a side's reply is worth to the objective, rounded to that side's advantage.
   double to_objective(int side, double most) const;
 
