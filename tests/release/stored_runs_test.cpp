@@ -173,6 +173,23 @@ const std::vector<StoredRun> kStoredRuns{
      nullptr,
      "1e-6",
      195.8657496},
+    {"Team",
+     "run-v5-team",
+     {nullptr, "25e37d599e3e6758", "16d1f84f61f58705", "f589e0b08db1bc02"},
+     60,
+     "d7660ed80eaec1b2"},
+    {"TeamColumns",
+     "run-v5-team-columns",
+     {nullptr, "4a7d3e72f0abe808", "3d02c7d62448a9ab", "ff9f5d264df0f16d"},
+     1000,
+     nullptr,
+     "1e-6",
+     -0.0251901},
+    {"ThreePlayersRegret",
+     "run-v5-players",
+     {nullptr, "6d758cecba630ca1", "2a9d6d9de51e92ae", "1898a5bf21ccf9a6"},
+     60,
+     "497456820720b44f"},
 };
 
 // FNV-1a, which owes nothing to the engine.
