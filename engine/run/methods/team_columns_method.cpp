@@ -26,14 +26,13 @@ class TeamSearch final : public Solver {
     TeamAnswer answer = best_team_answer(job_);
     const Solution* const leader = job_.best.leader();
     const double tolerance = leader != nullptr ? leader->tolerances.gap : 0;
-    const auto& [team, others] = job_.problem.side_tapes;
+    const TeamColumns::Tapes tapes{job_.problem.side_tapes[0].get(), job_.problem.side_tapes[1].get()};
     // A round that is given up loses little, and an integer program can take long.
     const Poll poll = job_.supervisor.poll();
     std::array<std::optional<SideLottery>, 2> better;
     try {
       job_.supervisor.workers().execute([&] {
-        better = columns_.advance({team.get(), others.get()}, answer, tolerance, poll,
-                                  job_.supervisor.admit("the search"));
+        better = columns_.advance(tapes, answer, tolerance, poll, job_.supervisor.admit("the search"));
       });
     } catch (const Stopped&) {
       if (hooks.go_on(0)) throw;

@@ -134,8 +134,8 @@ std::vector<JointReplies::Reply> JointReplies::climb(std::span<const double> wor
   });
   work += std::accumulate(works.begin(), works.end(), 0.0);
   std::ranges::stable_sort(ends, std::greater(), &Reply::worth);
-  const auto twins = std::ranges::unique(ends, {}, &Reply::profile);
-  ends.erase(twins.begin(), twins.end());
+  const auto are_twins = [](const Reply& one, const Reply& other) { return one.profile == other.profile; };
+  ends.erase(std::unique(ends.begin(), ends.end(), are_twins), ends.end());
   return ends;
 }
 
