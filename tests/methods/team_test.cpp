@@ -57,6 +57,7 @@ void expect_the_value(const HistoryGame& game, Options options, double accuracy)
   ASSERT_EQ(run.result.status, Status::kConverged);
   const double guarantee = run.result.objective.value_or(NAN);
   EXPECT_LE(guarantee, value + 1e-9);
+  EXPECT_EQ(run.result.bound, run.equilibrium.lottery->teams->bound());
   EXPECT_GE(run.result.bound.value_or(NAN), value - 1e-9);
   EXPECT_NEAR(guarantee, run.result.bound.value_or(NAN), accuracy);
   if (std::ssize(options.team) + 1 < game.players()) return;
@@ -224,6 +225,23 @@ TEST(Teams, FarPayoffsDoNotDrownTheRest) {
     const Result result = solve(stakes, {.method = method, .team = {1}});
     EXPECT_EQ(result.status, Status::kConverged);
     EXPECT_NEAR(result.objective.value_or(NAN), 1e9 / 7, 1e4);
+  }
+}
+
+// A poor lottery of the others lets the team win a jackpot, which widens the stake and so the tolerance.
+TEST(Teams, TheBoundIsThatOfTheOthersLotteryAmongJackpots) {
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    std::mt19937_64 random(seed);
+    std::vector<double> won(27);
+    for (double& value : won)
+      value = random() % 6 == 0 ? (random() % 2 == 0 ? 1e9 : -1e9) : static_cast<double>(random() % 19) - 9;
+    const HistoryGame game = table_game(3, 3, [=](const History& moves, int player) {
+      return (player == 2 ? 1 : -0.5) * won[9 * moves[0] + 3 * moves[1] + moves[2]];
+    });
+    const correq::Run run =
+        start_run({{.max_iterations = 300, .threads = 1, .team = {3}}, std::make_shared<HistoryGame>(game)});
+    EXPECT_EQ(run.result.bound, run.equilibrium.lottery->teams->bound()) << seed;
+    EXPECT_EQ(run.result.objective, run.equilibrium.lottery->teams->guarantee()) << seed;
   }
 }
 

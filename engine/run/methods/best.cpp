@@ -28,11 +28,14 @@ auto rank_of(const Solution& solution) {
 }  // namespace
 
 bool is_better(const Solution& one, const Solution& other) {
-  // Of a team's answers with one guarantee, that with the better lottery of the others.
-  const auto conceded = [](const Solution& solution) {
-    return solution.lottery && solution.lottery->teams ? solution.lottery->teams->bound() : 0;
-  };
-  return std::pair(rank_of(one), conceded(one)) < std::pair(rank_of(other), conceded(other));
+  // A team's answer that passes only by another's bound has no lottery to show for it.
+  if (one.lottery && one.lottery->teams && other.lottery && other.lottery->teams) {
+    const auto sides = [](const TeamAnswer& answer) {
+      return std::pair(-answer.guarantee(), answer.bound());
+    };
+    return sides(*one.lottery->teams) < sides(*other.lottery->teams);
+  }
+  return rank_of(one) < rank_of(other);
 }
 
 Best::Best(const Referee& referee) : referee_(referee) {
