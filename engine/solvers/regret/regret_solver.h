@@ -99,6 +99,7 @@ class RegretSolver {
   Executor& executor() const { return *executor_; }
 
  private:
+  std::unique_ptr<Executor> make_executor(const SolverState& state) const;
   Totals run(Pass pass) const;
   void learn(bool checks);
   void check();

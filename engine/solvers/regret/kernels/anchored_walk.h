@@ -11,11 +11,8 @@ namespace correq {
 template <class Real>
 class AnchoredWalk {
  public:
-  /// The whole of each.
-  using Fields = std::array<Real*, kFieldCount>;
-
-  AnchoredWalk(const SharedFrames<Real>& frames, const Fields& fields, const DividedShards<Real>& divided,
-               const AnchoredPass& pass)
+  AnchoredWalk(const SharedFrames<Real>& frames, const WholeFields<Real>& fields,
+               const DividedShards<Real>& divided, const AnchoredPass& pass)
       : game_(frames.game),
         schedule_(frames.schedule),
         frames_(frames),
@@ -152,7 +149,7 @@ class AnchoredWalk {
   const CompiledGame& game_;
   const Schedule& schedule_;
   SharedFrames<Real> frames_;
-  Fields fields_;
+  WholeFields<Real> fields_;
   const DividedShards<Real>& divided_;
   AnchoredPass pass_;
   Traffic traffic_;

@@ -6,12 +6,12 @@
 #include <chrono>
 
 #include "base/parallel_for.h"
-#include "base/system/flush_denormals.h"
 #include "base/system/page_buffer.h"
 #include "solvers/regret/kernels/anchored_walk.h"
 #include "solvers/regret/kernels/border.h"
 #include "solvers/regret/kernels/divided_shard.h"
 #include "solvers/regret/kernels/kernels.h"
+#include "solvers/regret/kernels/plain_walk.h"
 
 namespace correq {
 namespace {
@@ -101,18 +101,14 @@ class LaneExecutor final : public Executor {
   }
 
   Totals run(const Pass& pass) override {
-    run_steps(pass, [&](Index task, Step step) { run_step(pass, schedule_.tasks[task], step); });
-    return totals_;
+    PlainWalk<Real> walk(frames_, whole_fields(), divided_, kernels_, pass);
+    run_steps(pass, [&](Index task, Step step) { run_step(walk, task, step); });
+    return walk.totals();
   }
 
   AnchoredTotals run_anchored(const AnchoredPass& pass) override {
-    typename AnchoredWalk<Real>::Fields fields{};
-    std::ranges::transform(fields_, fields.begin(), numbers);
-    AnchoredWalk<Real> walk(frames_, fields, divided_, pass);
-    run_steps(pass, [&](Index index, Step step) {
-      const Task& task = schedule_.tasks[index];
-      walk.run_step(task, step, task.whole ? numbers(scratch_.local()) : nullptr);
-    });
+    AnchoredWalk<Real> walk(frames_, whole_fields(), divided_, pass);
+    run_steps(pass, [&](Index task, Step step) { run_step(walk, task, step); });
     return walk.totals();
   }
 
@@ -128,9 +124,10 @@ class LaneExecutor final : public Executor {
 
   std::vector<std::array<double, 2>> time(const Pass& pass) override {
     std::vector<std::array<double, 2>> seconds(schedule_.tasks.size());
+    PlainWalk<Real> walk(frames_, whole_fields(), divided_, kernels_, pass);
     graph_.run([&](Index task, Step step) {
       const auto start = std::chrono::steady_clock::now();
-      run_step(pass, schedule_.tasks[task], step);
+      run_step(walk, task, step);
       const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
       seconds[task][step == Step::kUp ? 1 : 0] = taken.count();
     });
@@ -190,6 +187,18 @@ class LaneExecutor final : public Executor {
   static PageBuffer make_field(std::size_t field, std::size_t size) {
     constexpr std::size_t kSkew = 4096 + 11 * 64;
     return PageBuffer(size * sizeof(Real), field * kSkew);
+  }
+
+  WholeFields<Real> whole_fields() const {
+    WholeFields<Real> fields{};
+    std::ranges::transform(fields_, fields.begin(), numbers);
+    return fields;
+  }
+
+  template <class Walk>
+  void run_step(Walk& walk, Index index, Step step) {
+    const Task& task = schedule_.tasks[index];
+    walk.run_step(task, step, task.whole ? numbers(scratch_.local()) : nullptr);
   }
 
   // A lone task runs where it is called.
@@ -261,109 +270,6 @@ class LaneExecutor final : public Executor {
     }
   }
 
-  const Routine& routine_of(const Batch& batch) const { return game_.classes[batch.shard_class].routine; }
-
-  Operands<Real> operands_of(const Batch& batch, Real* frame) const {
-    const Routine& routine = routine_of(batch);
-    Operands<Real> operands{
-        &routine, !game_.objective.empty(), Frame<Real>::at(frame, routine, batch.width), {}};
-    operands.wide = &kernels_.back();
-    const auto find = [&](std::size_t field) {
-      operands.fields[field] = slots(static_cast<Field>(field), batch);
-    };
-    for (std::size_t field = 0; field <= index_of(Field::kPayoffs); ++field) find(field);
-    // The anchored rule has its plan measured by a kGains pass, and its prices tried by a kGradient pass.
-    for (const Field field :
-         {Field::kShareValues, Field::kTriggerValues, Field::kReplyAnchors, Field::kTriggerAnchors})
-      find(index_of(field));
-    return operands;
-  }
-
-  void run_step(const Pass& polled, const Task& task, Step step) {
-    if (polled.poll != nullptr) (*polled.poll)();
-    const FlushDenormals flush;
-    const Batch& batch = schedule_.batches[task.batch];
-    const Kernels<Real>& kernels = *std::ranges::find(kernels_, batch.width, &Kernels<Real>::width);
-    const Operands<Real> operands =
-        operands_of(batch, task.whole ? numbers(scratch_.local()) : numbers(shared_) + task.frame);
-    const Pass pass = for_routine(polled, *operands.routine);
-    const std::vector<Routine::Ports>& ports = operands.routine->ports;
-    if (step != Step::kUp) {
-      if (task.inlets.empty()) start_root(pass, operands);
-      for (const Task::Inlet& inlet : task.inlets) fetch(pass.kind, kernels, inlet, operands);
-    }
-    if (step == Step::kDown) return down(pass, kernels, batch, operands);
-    if (step == Step::kWhole) {
-      run_whole(pass, kernels, &batch, operands);
-    } else {
-      for (std::size_t link = 0; link < ports.size(); ++link) {
-        kernels.receive(pass.kind, ports[link], operands.frame, frames_.mailbox(task, link));
-      }
-      up(pass, kernels, batch, operands);
-    }
-    if (task.inlets.empty()) totals_ = finish_root(pass, operands);
-    for (const Task::Inlet& inlet : task.inlets) deliver(pass.kind, kernels, inlet, operands);
-  }
-
-  void down(const Pass& pass, const Kernels<Real>& kernels, const Batch& batch,
-            const Operands<Real>& operands) const {
-    const auto& divided = divided_[batch.shard_class];
-    divided ? divided->down(pass, operands) : kernels.down(pass, operands);
-  }
-
-  void up(const Pass& pass, const Kernels<Real>& kernels, const Batch& batch,
-          const Operands<Real>& operands) const {
-    const auto& divided = divided_[batch.shard_class];
-    divided ? divided->up(pass, operands) : kernels.up(pass, operands);
-  }
-
-  // Returns the batch after the subtree's last.
-  const Batch* run_whole(const Pass& pass, const Kernels<Real>& kernels, const Batch* batch,
-                         const Operands<Real>& operands) const {
-    down(pass, kernels, *batch, operands);
-    Real* const above_frame =
-        operands.frame.summary + Frame<Real>::positions(*operands.routine) * kernels.width;
-    const Batch* next = batch + 1;
-    for (const Routine::Ports& ports : operands.routine->ports) {
-      const Operands<Real> child = operands_of(*next, above_frame);
-      kernels.send(pass.kind, ports, operands.frame, child.frame);
-      next = run_whole(pass, kernels, next, child);
-      kernels.receive(pass.kind, ports, operands.frame, child.frame);
-    }
-    up(pass, kernels, *batch, operands);
-    return next;
-  }
-
-  void fetch(Pass::Kind kind, const Kernels<Real>& kernels, const Task::Inlet& inlet,
-             const Operands<Real>& own) const {
-    const Task& parent = schedule_.tasks[inlet.parent];
-    const Batch& above = schedule_.batches[parent.batch];
-    const Frame<Real> frame = frames_.frame(parent);
-    const Routine::Ports& ports = routine_of(above).ports[inlet.link];
-    const auto gather = [&](const Real* from, Real* to, std::span<const Index> positions) {
-      kernels.gather_lanes({from + inlet.parent_lane, above.width}, {to + inlet.lane, kernels.width},
-                           inlet.lanes, positions);
-    };
-    if (kind == Pass::Kind::kGains) gather(frame.entries, own.frame.entries, ports.entries);
-    if (kind == Pass::Kind::kGradient) gather(frame.cells, own.frame.cells, ports.cells);
-  }
-
-  void deliver(Pass::Kind kind, const Kernels<Real>& kernels, const Task::Inlet& inlet,
-               const Operands<Real>& own) const {
-    const Task& parent = schedule_.tasks[inlet.parent];
-    const Frame<Real> box = frames_.mailbox(parent, inlet.link);
-    const auto put = [&](const Real* from, Real* to, std::size_t count) {
-      kernels.copy_lanes({from + inlet.lane, kernels.width},
-                         {to + inlet.parent_lane, schedule_.batches[parent.batch].width}, inlet.lanes, count);
-    };
-    if (kind == Pass::Kind::kGradient)
-      return put(own.frame.entries, box.entries, own.routine->inherited_entries);
-    put(own.frame.summary, box.summary, kSummarySize);
-    if (kind == Pass::Kind::kSimplex) return;
-    put(own.frame.cells, box.cells, own.routine->inherited_cells);
-    put(own.frame.best_cells, box.best_cells, own.routine->inherited_cells);
-  }
-
   const CompiledGame& game_;
   std::span<const Kernels<Real>> kernels_;
   Schedule schedule_;
@@ -378,7 +284,6 @@ class LaneExecutor final : public Executor {
   // For each class, by first instance.
   std::vector<std::vector<const Batch*>> batches_of_;
   DividedShards<Real> divided_;
-  Totals totals_;
 };
 
 }  // namespace

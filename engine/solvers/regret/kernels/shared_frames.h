@@ -6,6 +6,10 @@
 
 namespace correq {
 
+/// Where each field begins, or null for one that is not kept.
+template <class Real>
+using WholeFields = std::array<Real*, kFieldCount>;
+
 /// A schedule's shared buffer: the frame and the mailboxes of each task that is not whole, as either kind of
 /// pass lays them out.
 template <class Real>
