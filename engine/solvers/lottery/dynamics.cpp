@@ -52,7 +52,7 @@ class Dynamics final : public Learner {
       cell_means_[player].resize(deviator.cell_count());
       const PayoffTiles& tiles = game.tiles[player];
       valued.push_back(graph_.add(tiles.parts(), tiles.work(), [this, &tiles](std::size_t part) {
-        tiles.find_values(*game_.kernels, part, flows_.data(), values_.data());
+        tiles.find_values(*game_.kernels, part, std::array{Valuation{flows_.data(), values_.data()}});
       }));
     }
     for (int player = 0; player < game.players(); ++player) add_player(player, valued);

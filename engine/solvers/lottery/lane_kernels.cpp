@@ -23,6 +23,7 @@ constexpr Tag kTag;
 constexpr std::size_t kWidth = hn::MaxLanes(kTag);
 constexpr std::size_t kVectors = kLanes / kWidth;
 constexpr std::size_t kTileVectors = kTileRows / kWidth;
+constexpr std::size_t kLeavesAhead = 8;
 
 // A std::array's constructor cannot inline that of NEON's vectors.
 template <std::size_t kCount>
@@ -38,44 +39,59 @@ HWY_INLINE Vector all(double value) { return hn::Set(kTag, value); }
 
 // With kOthers of 0, their number is known only at run time.
 template <std::size_t kOthers>
-HWY_INLINE double column_flow(const Index*& sequences, std::size_t others, const double* flows) {
+HWY_INLINE double column_flow(const Index* sequences, std::size_t others, const double* flows) {
   double product = kOthers > 0 ? flows[*sequences++] : 1;
   for (std::size_t left = kOthers > 0 ? kOthers - 1 : others; left > 0; --left)
     product *= flows[*sequences++];
   return product;
 }
 
-template <std::size_t kOthers>
-void tile_values_of(std::span<const Tile> tiles, const TileArrays& arrays, const double* flows,
-                    double* values) {
+template <std::size_t kOthers, std::size_t kProfiles>
+void tile_values_of(std::span<const Tile> tiles, const TileArrays& arrays, const Valuation* profiles) {
+  const std::size_t others = kOthers > 0 ? kOthers : arrays.others;
   for (const Tile& tile : tiles) {
-    const Index* sequences = arrays.sequences + tile.first_sequence;
-    const double* payoffs = arrays.payoffs + tile.first_payoff;
+    const Index* next = arrays.columns + tile.first_column;
     const Index* const rows = arrays.rows + tile.first_row;
     if (tile.rows == 1) {
-      double sum = 0;
-      for (Index column = 0; column < tile.columns; ++column)
-        sum += payoffs[column] * column_flow<kOthers>(sequences, arrays.others, flows);
-      values[*rows] = sum;
+      const double* const payoffs = arrays.row_payoffs + tile.first_payoff;
+      std::array<double, kProfiles> sums{};
+      for (Index column = 0; column < tile.columns; ++column, next += others) {
+        CORREQ_UNROLLED for (std::size_t k = 0; k < kProfiles; ++k) sums[k] +=
+            payoffs[column] * column_flow<kOthers>(next, others, profiles[k].flows);
+      }
+      CORREQ_UNROLLED for (std::size_t k = 0; k < kProfiles; ++k) profiles[k].values[*rows] = sums[k];
       continue;
     }
-    Registers<kTileVectors> sums;
+    Registers<kProfiles * kTileVectors> sums;
     CORREQ_UNROLLED for (Vector& sum : sums) sum = all(0);
-    for (Index column = 0; column < tile.columns; ++column, payoffs += kTileRows) {
-      const Vector flow = all(column_flow<kOthers>(sequences, arrays.others, flows));
-      CORREQ_UNROLLED for (std::size_t i = 0; i < kTileVectors; ++i) sums[i] += flow * load(payoffs, i);
+    for (Index column = 0; column < tile.columns; ++column, next += others + 1) {
+      const double* const payoffs = arrays.column_payoffs[next[others]].by_row.data();
+      CORREQ_UNROLLED for (std::size_t k = 0; k < kProfiles; ++k) {
+        const Vector flow = all(column_flow<kOthers>(next, others, profiles[k].flows));
+        CORREQ_UNROLLED for (std::size_t i = 0; i < kTileVectors; ++i) sums[k * kTileVectors + i] +=
+            flow * load(payoffs, i);
+      }
     }
-    std::array<double, kTileRows> totals{};
-    CORREQ_UNROLLED for (std::size_t i = 0; i < kTileVectors; ++i) store(sums[i], totals.data(), i);
-    for (Index row = 0; row < tile.rows; ++row) values[rows[row]] = totals[row];
+    std::array<double, kProfiles * kTileRows> totals{};
+    CORREQ_UNROLLED for (std::size_t i = 0; i < kProfiles * kTileVectors; ++i)
+        store(sums[i], totals.data(), i);
+    for (Index row = 0; row < tile.rows; ++row) {
+      CORREQ_UNROLLED for (std::size_t k = 0; k < kProfiles; ++k) profiles[k].values[rows[row]] =
+          totals[k * kTileRows + row];
+    }
   }
 }
 
-void tile_values(std::span<const Tile> tiles, const TileArrays& arrays, const double* flows, double* values) {
-  if (arrays.others == 1) return tile_values_of<1>(tiles, arrays, flows, values);
-  if (arrays.others == 2) return tile_values_of<2>(tiles, arrays, flows, values);
-  if (arrays.others == 3) return tile_values_of<3>(tiles, arrays, flows, values);
-  tile_values_of<0>(tiles, arrays, flows, values);
+template <std::size_t kProfiles>
+void tile_values_for(std::span<const Tile> tiles, const TileArrays& arrays, const Valuation* profiles) {
+  if (arrays.others == 1) return tile_values_of<1, kProfiles>(tiles, arrays, profiles);
+  if (arrays.others == 2) return tile_values_of<2, kProfiles>(tiles, arrays, profiles);
+  if (arrays.others == 3) return tile_values_of<3, kProfiles>(tiles, arrays, profiles);
+  tile_values_of<0, kProfiles>(tiles, arrays, profiles);
+}
+
+void tile_values(std::span<const Tile> tiles, const TileArrays& arrays, std::span<const Valuation> profiles) {
+  (profiles.size() == 2 ? tile_values_for<2> : tile_values_for<1>)(tiles, arrays, profiles.data());
 }
 
 template <bool kPriced>
@@ -85,6 +101,9 @@ void leaf_values_of(std::span<const Index> leaves, const LaneLeaves& view, doubl
   for (const Index leaf : leaves) {
     const Index* const sequences = view.leaf_sequences + leaf * view.players;
     const double* const payoffs = view.payoffs + view.leaf_outcomes[leaf] * view.players;
+    // A sequence's leaves lie far apart, but those of the next ones often follow them.
+    __builtin_prefetch(sequences + std::min<std::size_t>(kLeavesAhead, view.leaves - leaf) * view.players);
+    __builtin_prefetch(view.leaf_outcomes + std::min<std::size_t>(leaf + 2 * kLeavesAhead, view.leaves));
     Registers<kVectors> products;
     Registers<kVectors> sums;
     CORREQ_UNROLLED for (std::size_t i = 0; i < kVectors; ++i) {

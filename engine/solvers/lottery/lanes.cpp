@@ -116,6 +116,7 @@ class LaneLearner final : public Learner {
     const GameForm& form = game_.form;
     const LaneLeaves view{form.players.size(),
                           static_cast<std::size_t>(player),
+                          form.leaf_count(),
                           form.leaf_sequences.data(),
                           form.leaf_outcomes.data(),
                           game_.payoffs.data(),

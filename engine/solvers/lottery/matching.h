@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 
 #include "games/forms/sequence_form.h"
@@ -30,14 +29,18 @@ struct Matching {
     for (Index action = 0; action < actions; ++action) {
       const double latest = worths[action] - expected;
       const double regret = regrets[action] + latest;
-      regrets[action] = std::max(regret, 0.0) * positive_discount + std::min(regret, 0.0) * negative_discount;
-      sum += worths[action] = std::max(regrets[action] + prediction * latest, 0.0);
+      const double positive = positive_part(regret);
+      regrets[action] = positive * positive_discount + (regret - positive) * negative_discount;
+      sum += worths[action] = positive_part(regrets[action] + prediction * latest);
     }
     if (sum < kLeastSum) return expected;
     const double share = 1 / sum;
     for (Index action = 0; action < actions; ++action) strategy[action] = worths[action] * share;
     return expected;
   }
+
+  /// Exact. A maximum would be compiled to a branch, which the processor cannot foresee.
+  static double positive_part(double value) { return (value + std::abs(value)) / 2; }
 
   /// Its inverse is finite.
   static constexpr double kLeastSum = 1e-300;

@@ -112,45 +112,42 @@ class PayoffTiles::Packer {
   }
 
   void write_tile() {
-    const std::size_t height = rows_.size() == 1 ? 1 : kTileRows;
-    matrix_.assign(height * columns_.size(), 0);
+    matrix_.assign(columns_.size(), {});
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       is_packed_[rows_[i]] = true;
       for (const Index leaf : leaves_[rows_[i]])
-        matrix_[places_[column_of_[leaf]] * height + i] +=
+        matrix_[places_[column_of_[leaf]]].by_row[i] +=
             payoffs_[form_.leaf_outcomes[leaf] * form_.players.size() + player_];
     }
     make_room(out_.tiles_, 1, admit_);
-    make_room(out_.sequences_, columns_.size() * out_.others_, admit_);
-    const Tile tile{out_.rows_.size(), out_.sequences_.size(), share_matrix(), to_index(rows_.size()),
+    make_room(out_.columns_, columns_.size() * (out_.others_ + 1), admit_);
+    const Tile tile{out_.rows_.size(), out_.columns_.size(), out_.row_payoffs_.size(), to_index(rows_.size()),
                     to_index(columns_.size())};
     out_.tiles_.push_back(tile);
     for (const Index row : rows_) out_.rows_.push_back(starts_[player_] + row);
-    for (const Index column : columns_) {
-      const std::span<const Index> sequences = form_.sequences_of(column_leaves_[column].front());
+    if (tile.rows == 1) make_room(out_.row_payoffs_, columns_.size(), admit_);
+    for (std::size_t place = 0; place < columns_.size(); ++place) {
+      const std::span<const Index> sequences = form_.sequences_of(column_leaves_[columns_[place]].front());
       for (int other = 0; other < form_.player_count(); ++other) {
-        if (other != player_) out_.sequences_.push_back(starts_[other] + sequences[other]);
+        if (other != player_) out_.columns_.push_back(starts_[other] + sequences[other]);
       }
+      tile.rows == 1 ? out_.row_payoffs_.push_back(matrix_[place].by_row[0])
+                     : out_.columns_.push_back(share(matrix_[place]));
     }
     out_.work_ += 4 + tile.rows + static_cast<double>(tile.columns * (1 + out_.others_)) / 2;
     if (out_.work_ > kPartWork * static_cast<double>(out_.part_starts_.size()))
       out_.part_starts_.push_back(out_.tiles_.size());
   }
 
-  std::size_t share_matrix() {
-    std::vector<double>& stored = out_.payoffs_;
-    // Looking up a short one would cost more than it saves.
-    if (matrix_.size() > kTileRows) {
-      make_room(known_, admit_);
-      const auto [known, is_new] = known_.insert(hash_items(matrix_), to_index(out_.tiles_.size()));
-      const std::size_t first = is_new ? stored.size() : out_.tiles_[known].first_payoff;
-      if (first + matrix_.size() <= stored.size() &&
-          std::ranges::equal(matrix_, std::span(stored).subspan(first, matrix_.size())))
-        return first;
-    }
-    make_room(stored, matrix_.size(), admit_);
-    stored.insert(stored.end(), matrix_.begin(), matrix_.end());
-    return stored.size() - matrix_.size();
+  Index share(const ColumnPayoffs& payoffs) {
+    std::vector<ColumnPayoffs>& stored = out_.column_payoffs_;
+    const Index next = to_index(stored.size());
+    make_room(known_, admit_);
+    const auto [known, is_new] = known_.insert(hash_items(payoffs.by_row), next);
+    if (!is_new && stored[known] == payoffs) return known;
+    make_room(stored, 1, admit_);
+    stored.push_back(payoffs);
+    return next;
   }
 
   const GameForm& form_;
@@ -169,14 +166,14 @@ class PayoffTiles::Packer {
   std::vector<Index> places_;
   std::vector<bool> is_packed_;
   std::vector<Index> votes_;
-  /// From the hash of a tile's payoffs to the first tile that has them.
+  /// From the hash of a column's payoffs to their place.
   IndexMap known_;
 
   /// The current tile.
   std::vector<Index> rows_;
   std::vector<Index> columns_;
   std::size_t cells_ = 0;
-  std::vector<double> matrix_;
+  std::vector<ColumnPayoffs> matrix_;
 };
 
 PayoffTiles::PayoffTiles(const GameForm& form, int player, const Groups<Index>& leaves,

@@ -5,8 +5,8 @@
 
 namespace correq {
 
-/// One player's leaves, packed into tiles. Tiles with equal payoffs share them, so that those of a game with
-/// repeats stay in the cache.
+/// One player's leaves, packed into tiles. Columns with equal payoffs share them, so that those of a game
+/// with repeats stay in the cache.
 ///
 /// Invariants: each sequence that has a leaf is a row of exactly one tile, and no other sequence is a row.
 class PayoffTiles {
@@ -20,10 +20,10 @@ class PayoffTiles {
   /// Parts are of similar cost, and write to different rows.
   std::size_t parts() const { return part_starts_.size() - 1; }
 
-  void find_values(const LaneKernels& kernels, std::size_t part, const double* flows, double* values) const {
+  void find_values(const LaneKernels& kernels, std::size_t part, std::span<const Valuation> profiles) const {
     kernels.tile_values(
         std::span(tiles_).subspan(part_starts_[part], part_starts_[part + 1] - part_starts_[part]),
-        {others_, rows_.data(), sequences_.data(), payoffs_.data()}, flows, values);
+        {others_, rows_.data(), columns_.data(), column_payoffs_.data(), row_payoffs_.data()}, profiles);
   }
 
   /// Of all parts together, in about nanoseconds.
@@ -35,8 +35,9 @@ class PayoffTiles {
   std::size_t others_ = 0;
   std::vector<Tile> tiles_;
   std::vector<Index> rows_;
-  std::vector<Index> sequences_;
-  std::vector<double> payoffs_;
+  std::vector<Index> columns_;
+  std::vector<ColumnPayoffs> column_payoffs_;
+  std::vector<double> row_payoffs_;
   std::vector<std::size_t> part_starts_{0};
   double work_ = 0;
 };

@@ -22,24 +22,13 @@ class SelfPlay final : public Learner {
         tallies_(game.players()),
         figures_(game.players()),
         best_responses_(game.players()) {
-    std::vector<StageGraph::Stage> learnt;
-    for (int player = 0; player < game.players(); ++player) {
-      const auto valued =
-          add_values(player, flows_, values_, player == 0 ? learnt : std::vector{learnt.back()});
-      learnt.push_back(add_forests(player, &SelfPlay::learn, {valued}));
-    }
-    for (int player = 0; player < game.players(); ++player) {
-      std::vector<StageGraph::Stage> others = learnt;
-      others.erase(others.begin() + player);
-      add_forests(player, &SelfPlay::judge, {add_values(player, averages_, judged_, others), learnt[player]});
-      tallies_[player].resize(game.forests[player].size());
-    }
+    build_graphs();
   }
 
   std::span<const PlayerFigures> iterate(const Poll& poll) override {
     ++iteration_;
     matching_ = predicts_ ? Matching::predictive() : Matching::discounted(iteration_);
-
+    if (!std::exchange(has_first_values_, true)) first_values_.run(poll);
     graph_.run(poll);
     for (int player = 0; player < game_.players(); ++player) sum_up(player);
     return figures_;
@@ -54,6 +43,7 @@ class SelfPlay final : public Learner {
     archive.pass(iteration_);
     for (std::vector<double>* values : {&strategies_, &flows_, &averages_, &regrets_, &best_responses_})
       archive.pass(*values);
+    if (archive.is_loading()) has_first_values_ = false;
   }
 
  private:
@@ -67,14 +57,35 @@ class SelfPlay final : public Learner {
     double violation = 0;
   };
 
-  StageGraph::Stage add_values(int player, const std::vector<double>& flows, std::vector<double>& values,
+  // Where the flows and the averages are ready together, one pass over the tiles values both: before the last
+  // player learns, and for the first player at the end, with a view to the next iteration.
+  void build_graphs() {
+    const Valuation played{flows_.data(), values_.data()};
+    const Valuation averaged{averages_.data(), judged_.data()};
+    const int last = game_.players() - 1;
+    add_values(first_values_, 0, {played}, {});
+    StageGraph::Stage learnt = add_forests(0, &SelfPlay::learn, {});
+    for (int player = 1; player <= last; ++player) {
+      const std::vector<Valuation> profiles =
+          player == last ? std::vector{played, averaged} : std::vector{played};
+      learnt = add_forests(player, &SelfPlay::learn, {add_values(graph_, player, profiles, {learnt})});
+    }
+    for (int player = 0; player <= last; ++player) {
+      const std::vector<Valuation> profiles =
+          player == 0 ? std::vector{played, averaged} : std::vector{averaged};
+      const bool is_valued = player == last && player > 0;
+      add_forests(player, &SelfPlay::judge,
+                  {is_valued ? learnt : add_values(graph_, player, profiles, {learnt})});
+      tallies_[player].resize(game_.forests[player].size());
+    }
+  }
+
+  StageGraph::Stage add_values(StageGraph& graph, int player, const std::vector<Valuation>& profiles,
                                std::vector<StageGraph::Stage> after) {
     const PayoffTiles& tiles = game_.tiles[player];
-    return graph_.add(
-        tiles.parts(), tiles.work(),
-        [this, &tiles, &flows, &values](std::size_t part) {
-          tiles.find_values(*game_.kernels, part, flows.data(), values.data());
-        },
+    return graph.add(
+        tiles.parts(), tiles.work() * static_cast<double>(profiles.size()),
+        [this, &tiles, profiles](std::size_t part) { tiles.find_values(*game_.kernels, part, profiles); },
         std::move(after));
   }
 
@@ -163,7 +174,7 @@ class SelfPlay final : public Learner {
   std::int64_t iteration_ = 0;
   Matching matching_;
 
-  /// For each sequence of every player. Between iterations, `values_` and `sums_` are 0 but for empty
+  /// For each sequence of every player. Learning leaves `values_` at 0, and judging `sums_`, but for empty
   /// sequences.
   std::vector<double> strategies_;
   std::vector<double> flows_;
@@ -178,6 +189,9 @@ class SelfPlay final : public Learner {
   std::vector<PlayerFigures> figures_;
   std::vector<double> best_responses_;
   StageGraph graph_;
+  /// Gives the first player's values where no iteration has left them.
+  StageGraph first_values_;
+  bool has_first_values_ = false;
 };
 
 }  // namespace

@@ -71,6 +71,7 @@ class JudgingPass {
     Staged staged{UnclearedVector<double>(size), {}};
     double* next = staged.memory.data();
     staged.operands = {&routine, !game_.objective.empty(), Frame<double>::at(next, routine, 1), {}};
+    staged.operands.wide = &available_kernels<double>().back();
     next += Frame<double>::positions(routine);
     for (const auto& [field, reader] : sources_) {
       const std::size_t slots = slot_count(game_, index, domain_of(field));

@@ -19,7 +19,13 @@ inline constexpr std::size_t kCacheLine = 64;
 
 /// The address need not be valid.
 HWY_INLINE void fetch(std::uintptr_t address) {
+#if HWY_TARGET == HWY_AVX3
+  // Most of it will be written. Highway's targets do not let the compiler use this instruction, which some
+  // processors without AVX-512 ignore.
+  asm volatile("prefetchw (%0)" : : "r"(address));
+#else
   __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+#endif
 }
 
 /// Reads and writes arrays in which each position holds a whole vector.
@@ -54,9 +60,9 @@ struct Lanes {
 
   /// Asks for the memory that a loop over `count` positions at a time will need a little later. The processor
   /// foresees too little of it, since the state is read in short runs.
-  template <std::size_t kDistance = 2048>
+  template <std::size_t kPositionsAhead = 64>
   static HWY_INLINE void fetch_ahead(const Real* array, std::size_t position, std::size_t count) {
-    const auto first = reinterpret_cast<std::uintptr_t>(at(array, position)) + kDistance;
+    const auto first = reinterpret_cast<std::uintptr_t>(at(array, position)) + kPositionsAhead * kWidth * sizeof(Real);
     for (std::size_t byte = 0; kFetches && byte < count * kWidth * sizeof(Real); byte += kCacheLine)
       fetch(first + byte);
   }

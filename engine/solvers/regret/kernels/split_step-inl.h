@@ -105,8 +105,8 @@ class SplitStep {
  private:
   static constexpr double kNoise = std::is_same_v<Real, float> ? 0x1p-19 : 0x1p-40;
 
-  // With so many fields, more bytes would crowd the nearest cache.
-  static constexpr std::size_t kAhead = 512;
+  // With so many fields, more positions would crowd the nearest cache.
+  static constexpr std::size_t kAhead = 32;
 
   struct Aim {
     Vector target;
