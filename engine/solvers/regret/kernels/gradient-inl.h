@@ -125,12 +125,19 @@ class GradientPass {
 
     template <int kSequences, int kColumns>
     HWY_INLINE void multiply(const Block& block) const {
+      Real flows[kSequences * kColumns];
+      CORREQ_UNROLLED for (int i = 0; i < kSequences * kColumns; ++i) flows[i] =
+          plain.cells[block.cell + i / kColumns * block.columns + i % kColumns];
+      const double share = caution;
       for (std::size_t leaf = 0; leaf < block.leaves; ++leaf) {
-        for (std::size_t i = 0; i < std::size_t{kSequences} * kColumns; ++i) {
-          const Real term = plain.payoffs[block.payoff + i / kColumns * block.leaves + leaf] *
-                            plain.cells[block.cell + i / kColumns * block.columns + i % kColumns];
-          plain.gradient[block.entries[leaf * block.stride + i % kColumns]] +=
-              term + caution * std::abs(term);
+        const Real payoffs[2] = {plain.payoffs[block.payoff + leaf],
+                                 plain.payoffs[block.payoff + (kSequences - 1) * block.leaves + leaf]};
+        CORREQ_UNROLLED for (int column = 0; column < kColumns; ++column) {
+          Real& entry = plain.gradient[block.entries[leaf * block.stride + column]];
+          CORREQ_UNROLLED for (int i = 0; i < kSequences; ++i) {
+            const Real term = payoffs[i] * flows[i * kColumns + column];
+            entry += term + share * std::abs(term);
+          }
         }
       }
     }
