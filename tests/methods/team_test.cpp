@@ -228,18 +228,45 @@ TEST(Teams, FarPayoffsDoNotDrownTheRest) {
   }
 }
 
+// The second row, played once in a long while, deters the second column.
+TEST(Teams, ALotteryMayAimForAJackpotVeryRarely) {
+  for (const double jackpot : {1e9, 1e15, 1e30}) {
+    const HistoryGame game = table_game(2, 2, [=](const History& moves, int player) {
+      const std::array<std::array<double, 2>, 2> rows{{{8, 3}, {0, jackpot}}};
+      return (player == 0 ? 1 : -1) * rows.at(moves[0]).at(moves[1]);
+    });
+    for (const int member : {1, 2}) {
+      const Result result = solve(game, {.method = Method::kLottery, .team = {member}});
+      EXPECT_EQ(result.status, Status::kConverged);
+      EXPECT_NEAR(result.objective.value_or(NAN), member == 1 ? 8 : -8, 1e-5);
+    }
+  }
+}
+
+// Player 3 wins from -9 to 9, or in one cell of six, wins or loses 1e9.
+HistoryGame jackpot_game(std::uint64_t seed) {
+  std::mt19937_64 random(seed);
+  std::vector<double> won(27);
+  for (double& value : won)
+    value = random() % 6 == 0 ? (random() % 2 == 0 ? 1e9 : -1e9) : static_cast<double>(random() % 19) - 9;
+  return table_game(3, 3, [=](const History& moves, int player) {
+    return (player == 2 ? 1 : -0.5) * won[9 * moves[0] + 3 * moves[1] + moves[2]];
+  });
+}
+
+TEST(Teams, JackpotsWidenTheGapOnlyAsFarAsTheyMoveTheValue) {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    const Result result = solve(jackpot_game(seed), {.method = Method::kLottery, .threads = 1, .team = {3}});
+    const double guarantee = result.objective.value_or(NAN);
+    EXPECT_NEAR(result.bound.value_or(NAN), guarantee, 0.2 + 1e-5 * std::abs(guarantee)) << seed;
+  }
+}
+
 // A poor lottery of the others lets the team win a jackpot, which widens the stake and so the tolerance.
 TEST(Teams, TheBoundIsThatOfTheOthersLotteryAmongJackpots) {
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
-    std::mt19937_64 random(seed);
-    std::vector<double> won(27);
-    for (double& value : won)
-      value = random() % 6 == 0 ? (random() % 2 == 0 ? 1e9 : -1e9) : static_cast<double>(random() % 19) - 9;
-    const HistoryGame game = table_game(3, 3, [=](const History& moves, int player) {
-      return (player == 2 ? 1 : -0.5) * won[9 * moves[0] + 3 * moves[1] + moves[2]];
-    });
-    const correq::Run run =
-        start_run({{.max_iterations = 300, .threads = 1, .team = {3}}, std::make_shared<HistoryGame>(game)});
+    const correq::Run run = start_run({{.max_iterations = 300, .threads = 1, .team = {3}},
+                                       std::make_shared<HistoryGame>(jackpot_game(seed))});
     EXPECT_EQ(run.result.bound, run.equilibrium.lottery->teams->bound()) << seed;
     EXPECT_EQ(run.result.objective, run.equilibrium.lottery->teams->guarantee()) << seed;
   }

@@ -148,6 +148,22 @@ class GameFormWalk {
   GameForm form_;
 };
 
+// Compares each outcome's sum of payoffs with the first one's.
+class SumWatch {
+ public:
+  bool agrees(double chance, std::span<const double> payoffs) {
+    if (chance == 0) return true;
+    const double sum = std::accumulate(payoffs.begin(), payoffs.end(), 0.0);
+    const double first = first_ ? *first_ : first_.emplace(sum);
+    double size = std::abs(first);
+    for (const double payoff : payoffs.first(payoffs.size() - 1)) size += std::abs(payoff);
+    return std::abs(sum - first) <= 1e-14 * size;
+  }
+
+ private:
+  std::optional<double> first_;
+};
+
 }  // namespace
 
 std::vector<double> GameForm::payoffs_of(int player) const {
@@ -174,24 +190,21 @@ GameForm expand_form(const Game& game, const Goal& goal, const Poll& poll, const
   return form;
 }
 
-bool is_constant_sum(std::span<const Outcome> outcomes) {
-  std::optional<double> first;
-  for (const auto& [chance, payoffs] : outcomes) {
-    if (chance == 0) continue;
-    const double sum = payoffs[0] + payoffs[1];
-    if (!first) first = sum;
-    if (std::abs(sum - *first) > 1e-14 * (std::abs(payoffs[0]) + std::abs(*first))) return false;
+bool has_constant_sum(const GameForm& form) {
+  SumWatch watch;
+  for (Index outcome = 0; outcome < form.outcome_count(); ++outcome) {
+    const auto payoffs = std::span(form.payoffs).subspan(outcome * form.players.size(), form.players.size());
+    if (!watch.agrees(form.chances[outcome], payoffs)) return false;
   }
   return true;
 }
 
-bool is_constant_sum(const GameForm& form) {
-  if (form.player_count() != 2) return false;
-  std::vector<Outcome> outcomes;
-  outcomes.reserve(form.outcome_count());
-  for (Index outcome = 0; outcome < form.outcome_count(); ++outcome)
-    outcomes.push_back({form.chances[outcome], {form.payoff(outcome, 0), form.payoff(outcome, 1)}});
-  return is_constant_sum(outcomes);
+bool is_constant_sum(const GameForm& form) { return form.player_count() == 2 && has_constant_sum(form); }
+
+bool is_constant_sum(std::span<const Outcome> outcomes) {
+  SumWatch watch;
+  return std::ranges::all_of(outcomes,
+                             [&](const Outcome& one) { return watch.agrees(one.chance, one.payoffs); });
 }
 
 }  // namespace correq

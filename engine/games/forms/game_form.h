@@ -70,7 +70,9 @@ inline std::int64_t set_number(const Game& game, const PlayerTree& tree, Index s
                                      : std::int64_t{tree.ranks[set]} + 1;
 }
 
-/// Whether there are two players whose payoffs have the same sum at every leaf, but for rounding.
+/// Whether the payoffs have the same sum at every leaf, but for rounding.
+bool has_constant_sum(const GameForm& form);
+/// And there are two players.
 bool is_constant_sum(const GameForm& form);
 bool is_constant_sum(std::span<const Outcome> outcomes);
 

@@ -14,9 +14,8 @@ constexpr double kFarRatio = 1000;
 constexpr std::size_t kManyDistances = 7;
 constexpr double kFarRatioAmongMany = 8;
 
-// Payoffs are clipped this many ordinary ranges below the best, if the worst lies a hundred times further
-// still.
-constexpr double kClipDepth = 8;
+// Payoffs are clipped this many ordinary stakes from a centre, if some lie a hundred times further still.
+constexpr double kClipDistance = 8;
 constexpr double kWorthClipping = 100;
 
 std::vector<double> payoffs_of(const std::vector<Outcome>& outcomes, int player) {
@@ -63,11 +62,16 @@ PayoffScale::PayoffScale(const std::vector<double>& chances, const std::vector<d
   is_badly_scaled_ = interval().width() > kFarRatio * static_cast<double>(gaps.size()) * *quartile;
 }
 
+double PayoffScale::clipping_distance(double center) const {
+  if (!is_badly_scaled_) return HUGE_VAL;
+  const double distance = kClipDistance * stake(center, 0);
+  const double furthest = std::max(values_.back() - center, center - values_.front());
+  return furthest < kWorthClipping * distance ? HUGE_VAL : distance;
+}
+
 Interval PayoffScale::clipped() const {
-  const Interval range = interval();
-  if (!is_badly_scaled_) return range;
-  const double depth = kClipDepth * stake(range.high, 0);
-  return range.width() < kWorthClipping * depth ? range : Interval{range.high - depth, range.high};
+  const auto [low, high] = interval();
+  return {std::max(low, high - clipping_distance(high)), high};
 }
 
 double PayoffScale::baseline(double expected) const {

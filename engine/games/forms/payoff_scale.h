@@ -59,6 +59,9 @@ class PayoffScale {
 
   double median() const { return values_[values_.size() / 2]; }
 
+  /// How far from `center` to clip the values. It is infinite unless some lie far beyond the rest.
+  double clipping_distance(double center) const;
+
   /// The interval without values that lie far below the rest. Learning from payoffs that are clipped to it is
   /// much quicker, and finds the same equilibria unless such a value is paid in one.
   Interval clipped() const;

@@ -41,12 +41,10 @@ Tolerances Referee::tolerances_at(const ByUnit& baselines, const ByUnit& spreads
   const bool is_given = accuracy_.triggers && accuracy_.gap;
   Tolerances tolerances =
       tolerances_of(accuracy_, is_given ? baselines : scales_->stakes(baselines, spreads));
-  // Each side of a team's answer is rounded outward, once for every member.
-  const auto roundings = static_cast<double>(1 + problem_.goal.team.size());
-  if (!accuracy_.gap)
-    tolerances.gap = std::max(tolerances.gap, roundings * scales_->objective_rounding(baselines));
-  if (!accuracy_.gap && problem_.teams)
-    tolerances.gap = std::max(tolerances.gap, problem_.teams->rounding_at(objective));
+  if (!accuracy_.gap) {
+    tolerances.gap = problem_.teams ? team_tolerance(tolerances.gap, baselines, objective)
+                                    : std::max(tolerances.gap, scales_->objective_rounding(baselines));
+  }
   if (selector_) tolerances.gap = selector_->gap_tolerance(accuracy_, objective);
   if (problem_.goal.is_maxmin && !accuracy_.gap) {
     tolerances.gap = std::max(accuracy_.share * scales_->maxmin_stake(baselines, spreads),
@@ -54,6 +52,21 @@ Tolerances Referee::tolerances_at(const ByUnit& baselines, const ByUnit& spreads
   }
   add_condition_tolerances(problem_.goal, accuracy_, tolerances);
   return tolerances;
+}
+
+double Referee::team_tolerance(double usual, const ByUnit& baselines, double guarantee) const {
+  // Poor lotteries can stumble on far payoffs that the best ones avoid. So those count in full only as far as
+  // they move the value.
+  constexpr double kShareOfFarPayoffs = 1e-4;
+  const double calm =
+      std::max(scales_->stakes(baselines, {PlayerValues::filled(scales_->players())}).objective,
+               std::abs(guarantee - baselines.objective));
+  if (scales_->objective().is_badly_scaled())
+    usual = std::clamp(accuracy_.share * calm, kShareOfFarPayoffs * usual, usual);
+  // Each side is rounded outward, once for every member.
+  const auto roundings = static_cast<double>(1 + problem_.goal.team.size());
+  return std::max(
+      {usual, roundings * scales_->objective_rounding(baselines), problem_.teams->rounding_at(guarantee)});
 }
 
 bool Referee::is_promising(const Candidate& candidate, const Standing& standing) const {

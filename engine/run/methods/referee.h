@@ -53,6 +53,8 @@ class Referee {
 
  private:
   Tolerances tolerances_at(const ByUnit& baselines, const ByUnit& spreads, double objective) const;
+  /// The default for its gap.
+  double team_tolerance(double usual, const ByUnit& baselines, double guarantee) const;
 
   const Problem& problem_;
   Accuracy accuracy_;

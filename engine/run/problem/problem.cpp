@@ -97,7 +97,7 @@ const TupleTape& Problem::need_tuples(const BranchingBudget& budget, Supervisor&
 }
 
 void Problem::need_side_tapes(Supervisor& supervisor) {
-  try_once(no_tuples, supervisor, [&] {
+  try_once(no_side_tapes, supervisor, [&] {
     std::array made = side_tapes;
     parallel_for(0, 2, [&](int side) {
       if (!made[side])

@@ -48,9 +48,9 @@ struct Problem {
   std::array<std::shared_ptr<const SideTape>, 2> side_tapes{};
   /// Set if `game` is only a trunk.
   std::shared_ptr<SpreadGame> spread{};
-  /// Why one of the two tapes cannot be had, once that has been tried.
-  std::exception_ptr no_game{}, no_tuples{};
-  /// The size of the budget that the second was tried with.
+  /// Why a tape cannot be had, once that has been tried.
+  std::exception_ptr no_game{}, no_tuples{}, no_side_tapes{};
+  /// The size of the budget that `tuples` was tried with.
   std::uint64_t tuples_tried_with = 0;
 
   /// Of `game`, or of the checkpoint that it is restored from; and of `form`. docs/internals/checkpoints.md

@@ -53,17 +53,6 @@ bool can_stand_alone(const Problem& problem, const Options& options) {
          problem.game && problem.game->compiler == Compiler::kDecomposition;
 }
 
-// A constant counts too, and so does what is only rounding beside the team's range.
-bool is_zero_sum(const GameForm& form, double range) {
-  std::vector<double> totals(form.outcome_count());
-  for (Index outcome = 0; outcome < totals.size(); ++outcome) {
-    for (int player = 0; player < form.player_count(); ++player)
-      totals[outcome] += form.payoff(outcome, player);
-  }
-  const Interval sums = PayoffScale(form.chances, totals).interval();
-  return sums.width() <= 1e-9 * range + 1e-14 * std::abs(sums.high);
-}
-
 class Surveyor {
  public:
   Surveyor(Problem& problem, const Options& options, Supervisor& supervisor, Solves solves)
@@ -95,7 +84,7 @@ class Surveyor {
   void make_teams() {
     add_form(problem_, supervisor_);
     add_teams(problem_, supervisor_);
-    if (!is_zero_sum(*problem_.form, problem_.teams->range.width()))
+    if (!has_constant_sum(*problem_.form))
       supervisor_.notice(
           "the game is not zero-sum: the others' own payoffs are ignored, and they play to minimise the "
           "team's");

@@ -76,6 +76,7 @@ class Simplex {
 
   Index column_count() const { return to_index(columns_.size()); }
   Index row_count() const { return to_index(row_ranges_.size()); }
+  std::span<const SimplexColumn> columns() const { return columns_; }
   std::size_t coefficient_count() const { return coefficients_; }
 
   /// These return the new line's number. `entries` has one for each row or column so far; zeros are left out.

@@ -1,1 +1,1 @@
-correq_layer(teams USES correq_lottery correq_tuples)
+correq_layer(teams USES correq_exact correq_lottery correq_tuples)

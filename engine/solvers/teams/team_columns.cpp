@@ -10,6 +10,9 @@ constexpr double kGrowthOfAllowances = 3;
 // Of the range: what makes a reply worth adding, and how far a row may be off.
 constexpr double kLeastPromiseOfAReply = 1e-10;
 constexpr double kResolutionOfRows = 1e-10;
+// A tolerance of fewer resolutions than this needs the program solved in fractions.
+constexpr double kSafeResolutions = 1000;
+constexpr std::uint64_t kBytesOfAFraction = 400;
 
 // Payoffs lie between -1 and 1.
 constexpr Interval kAnyValue{-2, 2};
@@ -57,8 +60,7 @@ void TeamColumns::build_program() {
   }
 }
 
-bool TeamColumns::add(int side, Profile profile) {
-  if (std::ranges::count(pools_[side], profile) > 0) return false;
+void TeamColumns::add(int side, Profile profile) {
   std::vector<double> payoffs = replies_[side].reaches(profile);
   for (Index leaf = 0; leaf < game_.leaf_count(); ++leaf)
     payoffs[leaf] *= game_.clipped_worth(primal_, leaf, limit_) / game_.unit(limit_);
@@ -79,16 +81,10 @@ bool TeamColumns::add(int side, Profile profile) {
   has_new_rows_ = has_new_rows_ || side != primal_;
   work_ += 8.0 * game_.leaf_count();
   pools_[side].push_back(std::move(profile));
-  return true;
 }
 
-Lottery TeamColumns::lottery_of(int side) const {
-  const SimplexPoint& point = simplex_.point();
-  const std::span<const double> weights =
-      side == primal_ ? std::span(point.values).last(pools_[side].size()) : std::span(point.duals).subspan(1);
-  std::vector<double> shares(weights.begin(), weights.end());
-  std::ranges::replace_if(
-      shares, [](double share) { return share < 1e-13; }, 0.0);
+Lottery TeamColumns::lottery_of(int side, const Weights& weights) const {
+  std::vector<double> shares = side == primal_ ? weights.of_columns : weights.of_rows;
   if (!has_pool(side)) return {{{1, {strategy_of(game_.sides[side].form.players[0], shares)}}}};
   normalize(shares);
   Lottery lottery;
@@ -124,10 +120,40 @@ std::array<std::optional<SideLottery>, 2> TeamColumns::advance(const Tapes& tape
   using enum SimplexSettings::Algorithm;
   if (!simplex_.improve(has_new_rows_ ? kDual : kPrimal, kResolutionOfRows, work_)) return {};
   has_new_rows_ = false;
-  const std::array lotteries{lottery_of(0), lottery_of(1)};
+  Round round;
+  reply_to(rough_weights(simplex_, pools_[primal_].size()), tapes, known, tolerance, poll, admit, round);
+  // A best lottery may risk a far payoff less often than Clp can tell from never.
+  if (round.finds_nothing() && tolerance < kSafeResolutions * kResolutionOfRows * game_.unit(limit_)) {
+    admit(kBytesOfAFraction * simplex_.coefficient_count());
+    if (const auto weights = exact_weights(simplex_, pools_[primal_].size(), poll, round.work))
+      reply_to(*weights, tapes, known, tolerance, poll, admit, round);
+  }
+
+  const bool is_due = work_ >= next_proof_;
+  const bool has_grown = !round.fresh[0].empty() || !round.fresh[1].empty();
+  for (int side = 0; side < 2; ++side) {
+    for (const Profile& profile : round.fresh[side]) add(side, profile);
+  }
+  ++rounds_;
+  work_ += round.work;
+  if (is_due) next_proof_ = 2 * work_;
+  if (!has_grown && !round.is_complete) allowance_ *= kGrowthOfAllowances;
+  if (!round.finds_nothing()) return std::move(round.better);
+  has_ended_ = !game_.clips(limit_);
+  if (!has_ended_) {
+    limit_ = TeamGame::widened(limit_);
+    build_program();
+  }
+  return std::move(round.better);
+}
+
+void TeamColumns::reply_to(const Weights& weights, const Tapes& tapes, const TeamAnswer& known,
+                           double tolerance, const Poll& poll, const Admit& admit, Round& round) {
+  const std::array lotteries{lottery_of(0, weights), lottery_of(1, weights)};
   const std::array reaches{reaches_of(0, lotteries[0]), reaches_of(1, lotteries[1])};
-  Work work = 6.0 * game_.leaf_count() *
-              static_cast<double>(4 + lotteries[0].profiles.size() + lotteries[1].profiles.size());
+  Work& work = round.work;
+  work += 6.0 * game_.leaf_count() *
+          static_cast<double>(4 + lotteries[0].profiles.size() + lotteries[1].profiles.size());
 
   std::array<std::vector<double>, 2> worths;
   std::array<double, 2> enough{};
@@ -150,9 +176,7 @@ std::array<std::optional<SideLottery>, 2> TeamColumns::advance(const Tapes& tape
     gets_on = gets_on || found[side].front().worth > enough[side] + tolerance / 4;
   }
 
-  std::array<std::optional<SideLottery>, 2> better;
   const bool is_due = work_ >= next_proof_;
-  bool is_complete = true;
   for (int side = 0; side < 2; ++side) {
     if (tapes[side] == nullptr && gets_on && !is_due) continue;
     const JointReplies::Proof proof =
@@ -160,32 +184,25 @@ std::array<std::optional<SideLottery>, 2> TeamColumns::advance(const Tapes& tape
             ? replies_[side].prove_by_tape(worths[side], *tapes[side], work)
             : replies_[side].prove_by_program(worths[side], found[side].front(),
                                               gets_on ? next_proof_ / 2 : allowance_, poll, admit, work);
-    is_complete = is_complete && proof.is_complete;
+    round.is_complete = round.is_complete && proof.is_complete;
     found[side].insert(found[side].begin(), proof.best);
     const double secures = game_.to_objective(side, proof.bound);
-    if (side == 0 ? secures >= known.bound() : secures <= known.guarantee()) continue;
-    better[1 - side] = to_side_lottery(1 - side, lotteries[1 - side], tapes);
-    better[1 - side]->secures = secures;
+    std::optional<SideLottery>& better = round.better[1 - side];
+    const double secured = better ? better->secures : known.sides[1 - side]->secures;
+    if (side == 0 ? secures >= secured : secures <= secured) continue;
+    better = to_side_lottery(1 - side, lotteries[1 - side], tapes);
+    better->secures = secures;
     work += 8.0 * game_.leaf_count() * static_cast<double>(lotteries[1 - side].profiles.size());
   }
 
-  bool has_grown = false;
   for (int side = 0; side < 2; ++side) {
     found[side].resize(has_pool(side) ? std::min(found[side].size(), kMostRepliesOfARound) : 0);
-    for (JointReplies::Reply& reply : found[side])
-      has_grown = (reply.worth > enough[side] && add(side, std::move(reply.profile))) || has_grown;
+    for (JointReplies::Reply& reply : found[side]) {
+      if (reply.worth > enough[side] && std::ranges::count(pools_[side], reply.profile) == 0 &&
+          std::ranges::count(round.fresh[side], reply.profile) == 0)
+        round.fresh[side].push_back(std::move(reply.profile));
+    }
   }
-  ++rounds_;
-  work_ += work;
-  if (is_due) next_proof_ = 2 * work_;
-  if (!has_grown && !is_complete) allowance_ *= kGrowthOfAllowances;
-  if (has_grown || !is_complete) return better;
-  has_ended_ = !game_.clips(limit_);
-  if (!has_ended_) {
-    limit_ = TeamGame::widened(limit_);
-    build_program();
-  }
-  return better;
 }
 
 void TeamColumns::archive(Archive& archive) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/program/simplex.h"
+#include "solvers/teams/exact_weights.h"
 #include "solvers/teams/joint_replies.h"
 
 namespace correq {
@@ -32,12 +32,28 @@ class TeamColumns {
  private:
   using Profile = JointReplies::Profile;
 
+  /// What the replies to a pair of lotteries have shown.
+  struct Round {
+    /// The lotteries that secure more than those known.
+    std::array<std::optional<SideLottery>, 2> better;
+    /// The profiles that gain and are not in the pools.
+    std::array<std::vector<Profile>, 2> fresh;
+    bool is_complete = true;
+    Work work = 0;
+
+    bool finds_nothing() const { return is_complete && fresh[0].empty() && fresh[1].empty(); }
+  };
+
+  /// Adds to the round.
+  void reply_to(const Weights& weights, const Tapes& tapes, const TeamAnswer& known, double tolerance,
+                const Poll& poll, const Admit& admit, Round& round);
+
   bool has_pool(int side) const { return side == primal_ || !game_.sides[side].is_single(); }
   /// With the pools' profiles. Its payoffs are the primal side's, clipped, as shares of their range.
   void build_program();
-  bool add(int side, Profile profile);
+  void add(int side, Profile profile);
   /// The program's lottery for a side, and its reaches.
-  Lottery lottery_of(int side) const;
+  Lottery lottery_of(int side, const Weights& weights) const;
   std::vector<double> reaches_of(int side, const Lottery& lottery) const;
   SideLottery to_side_lottery(int side, const Lottery& lottery, const Tapes& tapes) const;
 

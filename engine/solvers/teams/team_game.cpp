@@ -10,10 +10,6 @@ namespace {
 
 constexpr double kRoundoff = std::numeric_limits<double>::epsilon();
 
-// Payoffs are clipped this many ordinary stakes from the centre, if some lie a hundred times further still.
-constexpr double kClipDistance = 8;
-constexpr double kWorthClipping = 100;
-
 // A chance is a product of fewer factors, and a reply's worth a sum of fewer terms, than there are leaves.
 double steps_of_a_sum(Index leaves) { return 8 + 3.0 * leaves; }
 
@@ -39,9 +35,7 @@ TeamGame::TeamGame(const GameForm& form, std::span<const int> team)
   const PayoffScale scale(form.chances, form.objective);
   center = scale.median();
   range = scale.interval();
-  if (const double limit = kClipDistance * scale.stake(center, 0);
-      scale.is_badly_scaled() && clips(kWorthClipping * limit))
-    first_limit = limit;
+  first_limit = scale.clipping_distance(center);
   const double steps = steps_of_a_sum(form.leaf_count());
   for (const Index outcome : form.leaf_outcomes) {
     double size = 0;
