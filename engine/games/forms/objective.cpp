@@ -76,8 +76,7 @@ Goal goal_of(const Options& options, int players, std::span<const double> leaf_v
 }
 
 Allowance Goal::allowance(int player, double range) const {
-  // A reflected plan can gain three times the range.
-  const double ample = 4 * range;
+  const double ample = ample_allowance(range);
   const double allowed = is_committed(player) ? ample : std::min(epsilon, ample);
   return {allowed, std::max(allowed, 0.0)};
 }

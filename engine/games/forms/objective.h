@@ -24,6 +24,9 @@ struct Allowance {
   bool operator==(const Allowance&) const = default;
 };
 
+/// An allowance that no gain exceeds. A reflected plan can gain three times the range of the payoffs.
+inline double ample_allowance(double range) { return 4 * range; }
+
 /// One inequality of a goal: the payoffs at their weights, plus `sign` times the expectation of the
 /// condition's values by leaf, are at least `least`.
 ///

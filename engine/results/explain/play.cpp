@@ -12,7 +12,7 @@ namespace {
 
 using LeafVisit = std::function<void(const ReachedLeaf&)>;
 
-Allowance without_staying(Interval range) { return {0, 4 * range.width()}; }
+Allowance without_staying(Interval range) { return {0, ample_allowance(range.width())}; }
 
 class PlanPlay final : public Play {
  public:

@@ -16,10 +16,10 @@ Judgement judge_with_allowances(const Problem& problem, const JudgeWith& judge) 
   const auto allowances = [&](double epsilon, bool counts_staying) {
     std::vector<Allowance> all;
     for (int player = 0; player < problem.players(); ++player) {
-      const bool is_committed = problem.goal.is_committed(player);
-      const Allowance ample{4 * range_of(player), 4 * range_of(player)};
-      all.push_back(
-          is_committed ? ample : Allowance{epsilon, counts_staying ? std::max(epsilon, 0.0) : ample.staying});
+      const double ample = ample_allowance(range_of(player));
+      all.push_back(problem.goal.is_committed(player)
+                        ? Allowance{ample, ample}
+                        : Allowance{epsilon, counts_staying ? std::max(epsilon, 0.0) : ample});
     }
     return all;
   };
