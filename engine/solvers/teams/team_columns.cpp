@@ -123,7 +123,8 @@ std::array<std::optional<SideLottery>, 2> TeamColumns::advance(const Tapes& tape
   Round round;
   reply_to(rough_weights(simplex_, pools_[primal_].size()), tapes, known, tolerance, poll, admit, round);
   // A best lottery may risk a far payoff less often than Clp can tell from never.
-  if (round.finds_nothing() && tolerance < kSafeResolutions * kResolutionOfRows * game_.unit(limit_)) {
+  if (round.finds_nothing() && round.secured(1, known) - round.secured(0, known) > tolerance &&
+      tolerance < kSafeResolutions * kResolutionOfRows * game_.unit(limit_)) {
     admit(kBytesOfAFraction * simplex_.coefficient_count());
     if (const auto weights = exact_weights(simplex_, pools_[primal_].size(), poll, round.work))
       reply_to(*weights, tapes, known, tolerance, poll, admit, round);
@@ -187,11 +188,9 @@ void TeamColumns::reply_to(const Weights& weights, const Tapes& tapes, const Tea
     round.is_complete = round.is_complete && proof.is_complete;
     found[side].insert(found[side].begin(), proof.best);
     const double secures = game_.to_objective(side, proof.bound);
-    std::optional<SideLottery>& better = round.better[1 - side];
-    const double secured = better ? better->secures : known.sides[1 - side]->secures;
+    const double secured = round.secured(1 - side, known);
     if (side == 0 ? secures >= secured : secures <= secured) continue;
-    better = to_side_lottery(1 - side, lotteries[1 - side], tapes);
-    better->secures = secures;
+    round.better[1 - side].emplace(to_side_lottery(1 - side, lotteries[1 - side], tapes)).secures = secures;
     work += 8.0 * game_.leaf_count() * static_cast<double>(lotteries[1 - side].profiles.size());
   }
 

@@ -42,6 +42,10 @@ class TeamColumns {
     Work work = 0;
 
     bool finds_nothing() const { return is_complete && fresh[0].empty() && fresh[1].empty(); }
+    double secured(int side, const TeamAnswer& known) const {
+      const std::optional<SideLottery>& own = better[side];
+      return own ? own->secures : known.sides[side]->secures;
+    }
   };
 
   /// Adds to the round.
