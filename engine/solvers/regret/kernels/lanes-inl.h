@@ -62,7 +62,8 @@ struct Lanes {
   /// foresees too little of it, since the state is read in short runs.
   template <std::size_t kPositionsAhead = 64>
   static HWY_INLINE void fetch_ahead(const Real* array, std::size_t position, std::size_t count) {
-    const auto first = reinterpret_cast<std::uintptr_t>(at(array, position)) + kPositionsAhead * kWidth * sizeof(Real);
+    const auto first =
+        reinterpret_cast<std::uintptr_t>(at(array, position)) + kPositionsAhead * kWidth * sizeof(Real);
     for (std::size_t byte = 0; kFetches && byte < count * kWidth * sizeof(Real); byte += kCacheLine)
       fetch(first + byte);
   }
