@@ -30,7 +30,9 @@ std::optional<Weights> exact_weights(const Simplex& simplex, std::size_t columns
     program.costs.emplace_back(column.cost);
   }
   // The exact program has its free columns last.
-  const auto move_to_front = [&](auto& all) { std::ranges::rotate(all, all.end() - program.flow_columns); };
+  const auto move_to_front = [&](auto& all) {
+    std::rotate(all.begin(), all.end() - program.flow_columns, all.end());
+  };
   Basis basis = simplex.basis();
   move_to_front(basis.columns);
   move_to_front(program.columns);
