@@ -37,12 +37,12 @@ try_wheel() {
   [[ -f ${package[0]}/py.typed && -f ${package[0]}/_engine.pyi ]] || fail "The wheel lacks its types."
   [[ $(cached CORREQ_OWN_STANDARD_LIBRARY) != ON ]] || return 0
   compgen -G 'dist/*manylinux*' || fail "The wheel is not portable."
-  for name in libgmp coinor-libclp libtbb nlohmann nanobind /usr/share/common-licenses/LGPL; do
+  for name in libgmp coinor-libclp coinor-libcbc libtbb nlohmann nanobind /usr/share/common-licenses/LGPL; do
     grep -q "^======== $name" "${package[0]}"-*.dist-info/licenses/THIRD_PARTY_NOTICES.txt || fail "The notices lack $name."
   done
   # Every manylinux system has these.
   outside=$(ldd "${package[0]}"/_engine*.so "${package[0]}/_bin/correq" | grep '=>' | grep -v "=> $work/" |
-    grep -Ev '^\s*lib(c|m|z|gcc_s|stdc\+\+)\.so' || true)
+    grep -Ev '^\s*lib(c|m|pthread|z|gcc_s|stdc\+\+)\.so' || true)
   [[ -z $outside ]] || fail "The wheel needs libraries that it does not carry: $outside"
 }
 
