@@ -10,3 +10,8 @@ correq_test(cli SOURCES bench_test.cpp cli_test.cpp limits_test.cpp network_file
 target_compile_definitions(cli_test PRIVATE CORREQ_PROGRAM="$<TARGET_FILE:correq_cli>"
                                             CORREQ_FAULTS="$<TARGET_FILE:correq_faults>")
 add_dependencies(cli_test correq_cli correq_faults)
+
+# A program of its own, since the guard replaces the allocator.
+correq_test(allocation_guard SOURCES allocation_guard_test.cpp
+                                     ${PROJECT_SOURCE_DIR}/engine/front/cli/allocation_guard.cpp
+            USES correq_system)

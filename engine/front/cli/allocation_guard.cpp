@@ -1,5 +1,6 @@
 // Keeps the command within its memory limit even where a table doubles, or Clp allocates, between two polls.
 // The library cannot do this: the allocator is its caller's.
+#include <algorithm>
 #include <cstdlib>
 #include <new>
 #include <utility>
@@ -14,26 +15,57 @@
 #pragma GCC diagnostic ignored "-Wmismatched-new-delete"
 #endif
 
-// Visible, so that shared libraries use it too. It throws LimitError where std::bad_alloc is customary, which
-// lets a run record the refusal and a sweep go on.
-__attribute__((visibility("default"))) void* operator new(std::size_t bytes) {
+namespace {
+
+// Throws LimitError where std::bad_alloc is customary, which lets a run record the refusal and a sweep go on.
+void admit_bytes(std::size_t bytes) {
   // Small ones are reported together, so that threads seldom meet.
   constexpr std::size_t kReportedBytes = std::size_t{1} << 17U;
   thread_local std::size_t unreported = 0;
   if ((unreported += bytes) >= kReportedBytes)
     correq::MemoryBudget::admit_allocation(std::exchange(unreported, 0));
+}
+
+}  // namespace
+
+// Visible, so that shared libraries use them too.
+#define CORREQ_VISIBLE __attribute__((visibility("default")))
+
+CORREQ_VISIBLE void* operator new(std::size_t bytes) {
+  admit_bytes(bytes);
   if (void* const memory = std::malloc(bytes > 0 ? bytes : 1)) return memory;
   throw std::bad_alloc();
 }
 
-__attribute__((visibility("default"))) void* operator new[](std::size_t bytes) { return operator new(bytes); }
+CORREQ_VISIBLE void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  admit_bytes(bytes);
+  const std::size_t boundary = std::max(static_cast<std::size_t>(alignment), sizeof(void*));
+  void* memory = nullptr;
+  if (posix_memalign(&memory, boundary, bytes > 0 ? bytes : 1) == 0) return memory;
+  throw std::bad_alloc();
+}
 
-__attribute__((visibility("default"))) void operator delete(void* memory) noexcept { std::free(memory); }
-__attribute__((visibility("default"))) void operator delete[](void* memory) noexcept { std::free(memory); }
-__attribute__((visibility("default"))) void operator delete(void* memory, std::size_t /*bytes*/) noexcept {
+CORREQ_VISIBLE void* operator new[](std::size_t bytes) { return operator new(bytes); }
+CORREQ_VISIBLE void* operator new[](std::size_t bytes, std::align_val_t alignment) {
+  return operator new(bytes, alignment);
+}
+
+CORREQ_VISIBLE void operator delete(void* memory) noexcept { std::free(memory); }
+CORREQ_VISIBLE void operator delete[](void* memory) noexcept { std::free(memory); }
+CORREQ_VISIBLE void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
+CORREQ_VISIBLE void operator delete[](void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
+CORREQ_VISIBLE void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept {
   std::free(memory);
 }
-__attribute__((visibility("default"))) void operator delete[](void* memory, std::size_t /*bytes*/) noexcept {
+CORREQ_VISIBLE void operator delete[](void* memory, std::align_val_t /*alignment*/) noexcept {
+  std::free(memory);
+}
+CORREQ_VISIBLE void operator delete(void* memory, std::size_t /*bytes*/,
+                                    std::align_val_t /*alignment*/) noexcept {
+  std::free(memory);
+}
+CORREQ_VISIBLE void operator delete[](void* memory, std::size_t /*bytes*/,
+                                      std::align_val_t /*alignment*/) noexcept {
   std::free(memory);
 }
 
