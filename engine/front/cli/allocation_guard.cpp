@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/system/memory_budget.h"
+#include "correq/errors.h"
 
 // The sanitizers bring their own.
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
@@ -29,15 +30,13 @@ void admit_bytes(std::size_t bytes) {
 }  // namespace
 
 // Visible, so that shared libraries use them too.
-#define CORREQ_VISIBLE __attribute__((visibility("default")))
-
-CORREQ_VISIBLE void* operator new(std::size_t bytes) {
+CORREQ_PUBLIC void* operator new(std::size_t bytes) {
   admit_bytes(bytes);
   if (void* const memory = std::malloc(bytes > 0 ? bytes : 1)) return memory;
   throw std::bad_alloc();
 }
 
-CORREQ_VISIBLE void* operator new(std::size_t bytes, std::align_val_t alignment) {
+CORREQ_PUBLIC void* operator new(std::size_t bytes, std::align_val_t alignment) {
   admit_bytes(bytes);
   const std::size_t boundary = std::max(static_cast<std::size_t>(alignment), sizeof(void*));
   void* memory = nullptr;
@@ -45,27 +44,27 @@ CORREQ_VISIBLE void* operator new(std::size_t bytes, std::align_val_t alignment)
   throw std::bad_alloc();
 }
 
-CORREQ_VISIBLE void* operator new[](std::size_t bytes) { return operator new(bytes); }
-CORREQ_VISIBLE void* operator new[](std::size_t bytes, std::align_val_t alignment) {
+CORREQ_PUBLIC void* operator new[](std::size_t bytes) { return operator new(bytes); }
+CORREQ_PUBLIC void* operator new[](std::size_t bytes, std::align_val_t alignment) {
   return operator new(bytes, alignment);
 }
 
-CORREQ_VISIBLE void operator delete(void* memory) noexcept { std::free(memory); }
-CORREQ_VISIBLE void operator delete[](void* memory) noexcept { std::free(memory); }
-CORREQ_VISIBLE void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
-CORREQ_VISIBLE void operator delete[](void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
-CORREQ_VISIBLE void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept {
+CORREQ_PUBLIC void operator delete(void* memory) noexcept { std::free(memory); }
+CORREQ_PUBLIC void operator delete[](void* memory) noexcept { std::free(memory); }
+CORREQ_PUBLIC void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
+CORREQ_PUBLIC void operator delete[](void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
+CORREQ_PUBLIC void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept {
   std::free(memory);
 }
-CORREQ_VISIBLE void operator delete[](void* memory, std::align_val_t /*alignment*/) noexcept {
+CORREQ_PUBLIC void operator delete[](void* memory, std::align_val_t /*alignment*/) noexcept {
   std::free(memory);
 }
-CORREQ_VISIBLE void operator delete(void* memory, std::size_t /*bytes*/,
-                                    std::align_val_t /*alignment*/) noexcept {
+CORREQ_PUBLIC void operator delete(void* memory, std::size_t /*bytes*/,
+                                   std::align_val_t /*alignment*/) noexcept {
   std::free(memory);
 }
-CORREQ_VISIBLE void operator delete[](void* memory, std::size_t /*bytes*/,
-                                      std::align_val_t /*alignment*/) noexcept {
+CORREQ_PUBLIC void operator delete[](void* memory, std::size_t /*bytes*/,
+                                     std::align_val_t /*alignment*/) noexcept {
   std::free(memory);
 }
 
